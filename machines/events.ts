@@ -1,0 +1,49 @@
+import type { Action, Decision, Reading } from "./decision.ts";
+import type { Banner, Countdown, DriverName, NextAlarm } from "./status.ts";
+
+/** Where a recording comes from: the microphone, a file or a browser. */
+export interface SoundSource {
+  /**
+   * Delivers 16 kHz mono samples. Resolves when there is no more sound, or when `signal` aborts, after
+   * handing over what it still holds. Rejects when the source fails.
+   */
+  record(onSound: (samples: Float32Array) => void, signal: AbortSignal): Promise<void>;
+}
+
+/** What the recogniser made of one press. Typed text and silence have no readings. */
+export interface Heard {
+  text: string;
+  free?: Reading;
+  /** Sentences of the home's grammar, best first. */
+  steered?: Reading[];
+}
+
+/** Everything that drivers and actors can tell the chart. */
+export type PikaEvent =
+  /** With no `sound`, Pika's own microphone is recorded. */
+  | { type: "button.pressed"; sound?: SoundSource }
+  | { type: "button.released" }
+  | { type: "text.typed"; text: string }
+  | { type: "sound.level"; level: number }
+  | { type: "words.heard"; text: string }
+  | { type: "answer.grew"; text: string }
+  /** Show and speak `text` once Pika is free. */
+  | { type: "notice.posted"; text: string }
+  /** Put a message on the idle screen, or with no `banner` take it off. */
+  | { type: "banner.changed"; id: string; banner?: Banner }
+  | { type: "agenda.changed"; timers: Countdown[]; nextAlarm?: NextAlarm }
+  | { type: "bell.due"; label: string }
+  | { type: "errand.due"; actions: Action[] }
+  | { type: "volume.changed"; volume: number; muted: boolean }
+  | { type: "driver.ready"; driver: DriverName }
+  | { type: "driver.outdated"; driver: DriverName }
+  | { type: "models.outdated" };
+
+/** What carrying out a Decision came to. */
+export interface Outcome {
+  reply: string;
+  /** False when any part of it failed. */
+  ok: boolean;
+  /** A question back that only the skill could foresee, such as "Which timer?". */
+  clarify?: Decision;
+}

@@ -1,0 +1,91 @@
+import type { Decision } from "./decision.ts";
+
+export const SPINE = ["READY", "RECORDING", "TRANSCRIBING", "CLASSIFYING", "ACTING", "ASKING"] as const;
+export type SpineState = (typeof SPINE)[number];
+
+/** The actors that run for as long as Pika does, and are started again when they fail. */
+export const DRIVERS = [
+  "button",
+  "microphone",
+  "display",
+  "indicator",
+  "chimes",
+  "agenda",
+  "devices",
+  "discovery",
+  "console",
+  "updater",
+  "watchdog",
+] as const;
+export type DriverName = (typeof DRIVERS)[number];
+
+/** A named failure. `message` is a short true sentence, fit to show and to speak. */
+export interface Fault {
+  code: string;
+  message: string;
+  /** How to mend it; too long for the screen. */
+  hint?: string;
+}
+
+/** A message that stays on the idle screen: the address, a pairing code, an update's progress. */
+export interface Banner {
+  title: string;
+  text?: string;
+  /** From 0 to 1. */
+  progress?: number;
+  /** An urgent banner wakes the screen and fills it; others are a line under the clock. */
+  urgent?: boolean;
+}
+
+export interface Countdown {
+  id: string;
+  name?: string;
+  totalSeconds: number;
+  /** Rounded up; a new value arrives every second. */
+  secondsLeft: number;
+  paused: boolean;
+}
+
+export interface NextAlarm {
+  /** Milliseconds since the epoch. */
+  at: number;
+}
+
+export interface Reply {
+  /** Counts up, so that two equal replies in a row can be told apart. */
+  id: number;
+  kind: "done" | "failed" | "question" | "answer" | "notice" | "fault" | "ignored";
+  /** All that has arrived so far. Empty for `ignored`. */
+  text: string;
+  /** False while an answer still streams. */
+  complete: boolean;
+  /** How many of its words the screen shows by now. */
+  shownWords: number;
+}
+
+/** The chart's state as plain data: all that a screen, an LED or a browser may know. */
+export interface Status {
+  state: SpineState | "STARTING";
+  modelsLoaded: boolean;
+  /** The microphone's level while recording, from 0 to 1. */
+  level: number;
+  /** The words so far while recording, and then the whole sentence. */
+  heard: string;
+  decision?: Decision;
+  /** Present from the reply's start until the screen goes back to idle. */
+  reply?: Reply;
+  /** Present with a reply of kind `fault`. */
+  fault?: Fault;
+  speaking: boolean;
+  /** What rings, such as "Pasta timer". */
+  ringing?: string;
+  screen: "awake" | "dimmed" | "asleep";
+  timers: Countdown[];
+  nextAlarm?: NextAlarm;
+  /** From 0 to 100. */
+  volume: number;
+  muted: boolean;
+  banners: Record<string, Banner>;
+  /** The drivers that are down, and why. */
+  troubles: Partial<Record<DriverName, Fault>>;
+}
