@@ -11,6 +11,7 @@ export const DRIVERS = [
   "indicator",
   "chimes",
   "agenda",
+  "volume",
   "devices",
   "discovery",
   "console",
@@ -18,6 +19,7 @@ export const DRIVERS = [
   "watchdog",
 ] as const;
 export type DriverName = (typeof DRIVERS)[number];
+export type Part = DriverName | "models" | "speaker";
 
 /** A named failure. `message` is a short true sentence, fit to show and to speak. */
 export interface Fault {
@@ -86,6 +88,6 @@ export interface Status {
   volume: number;
   muted: boolean;
   banners: Record<string, Banner>;
-  /** The drivers that are down, and why. */
-  troubles: Partial<Record<DriverName, Fault>>;
+  /** What is out of order, and why. */
+  troubles: Partial<Record<Part, Fault>>;
 }

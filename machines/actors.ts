@@ -1,0 +1,29 @@
+import { fromPromise, type PromiseActorLogic } from "xstate";
+import type { Action, Conversation, Decision } from "./decision.ts";
+import type { Heard, Outcome, SoundSource } from "./events.ts";
+import { DRIVERS, type DriverName } from "./status.ts";
+
+export type Nothing = undefined;
+
+/** The actors that do one job and end: what each is given, and what it comes back with. */
+export interface Jobs {
+  loader: { input: Nothing; output: unknown };
+  /** Records until RECORDING is left, then finishes the transcript. */
+  recogniser: { input: { sound?: SoundSource; conversation: Conversation }; output: Heard };
+  classifier: { input: { heard: Heard; conversation: Conversation }; output: Decision };
+  skills: { input: Action[]; output: Outcome };
+  asker: { input: string; output: string };
+  speaker: { input: Nothing; output: unknown };
+}
+
+export type Actors = { [Name in keyof Jobs]: PromiseActorLogic<Jobs[Name]["output"], Jobs[Name]["input"]> } & Record<
+  DriverName,
+  PromiseActorLogic<unknown, Nothing>
+>;
+
+const NAMES = ["loader", "recogniser", "classifier", "skills", "asker", "speaker", ...DRIVERS];
+
+/** The chart does no I/O: until real actors are provided, each of these waits for ever. */
+export const inertActors = Object.fromEntries(
+  NAMES.map((name) => [name, fromPromise(() => new Promise<never>(() => {}))]),
+) as unknown as Actors;

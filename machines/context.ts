@@ -1,0 +1,65 @@
+import type { Action, Conversation, Decision } from "./decision.ts";
+import type { Heard, Outcome } from "./events.ts";
+import type { Fault, Status } from "./status.ts";
+
+/** The most notices, bells or delayed commands that wait at once. A newer one pushes the oldest out. */
+export const QUEUE_LIMIT = 100;
+
+export interface Context
+  extends Pick<Status, "level" | "reply" | "timers" | "nextAlarm" | "volume" | "muted" | "banners" | "troubles"> {
+  /** Stays true while loaded models only catch up with a change. */
+  modelsLoaded: boolean;
+  heard: Heard;
+  decision?: Decision;
+  outcome?: Outcome;
+  fault?: Fault;
+  conversation: Conversation;
+  repliesGiven: number;
+  notices: string[];
+  bells: string[];
+  errands: Action[][];
+}
+
+export type Input = Pick<Status, "volume" | "muted">;
+
+export function firstContext({ input }: { input: Input }): Context {
+  return {
+    volume: input.volume,
+    muted: input.muted,
+    level: 0,
+    modelsLoaded: false,
+    heard: { text: "" },
+    conversation: { lastTargets: [] },
+    repliesGiven: 0,
+    notices: [],
+    bells: [],
+    errands: [],
+    timers: [],
+    banners: {},
+    troubles: {},
+  };
+}
+
+export function queued<T>(queue: T[], item: T): T[] {
+  return [...queue, item].slice(-QUEUE_LIMIT);
+}
+
+/** `record` with `key` set to `value`, or without `key` when there is no value. */
+export function withEntry<R extends object>(record: R, key: keyof R, value: R[keyof R] | undefined): R {
+  const { [key]: _old, ...rest } = record;
+  return (value === undefined ? rest : { ...record, [key]: value }) as R;
+}
+
+export function countWords(text: string): number {
+  return text.match(/\S+/g)?.length ?? 0;
+}
+
+/** The conversation after `decision`. Silence is no answer, so it leaves a question open. */
+export function conversationAfter(conversation: Conversation, decision: Decision): Conversation {
+  if (decision.route === "ignore") return conversation;
+  const targets = decision.route === "act" ? decision.actions.flatMap((action) => action.targets) : [];
+  return {
+    lastTargets: targets.length > 0 ? [...new Set(targets)] : conversation.lastTargets,
+    openQuestion: decision.route === "clarify" ? decision : undefined,
+  };
+}

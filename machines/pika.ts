@@ -1,0 +1,47 @@
+import type { SnapshotFrom } from "xstate";
+import { bell } from "./bell.ts";
+import { firstContext } from "./context.ts";
+import { drivers } from "./drivers.ts";
+import { errands } from "./errands.ts";
+import { models } from "./models.ts";
+import { reply } from "./reply.ts";
+import { screen } from "./screen.ts";
+import { chart } from "./setup.ts";
+import { SPINE, type Status } from "./status.ts";
+import { talk } from "./talk.ts";
+
+export const pikaMachine = chart.createMachine({
+  id: "pika",
+  type: "parallel",
+  context: firstContext,
+  on: { "volume.changed": { actions: "keepVolume" } },
+  states: { talk, reply, models, bell, errands, screen, drivers },
+});
+
+export type PikaSnapshot = SnapshotFrom<typeof pikaMachine>;
+
+export function statusOf(snapshot: PikaSnapshot): Status {
+  const { heard, decision, reply, fault, bells, level, modelsLoaded } = snapshot.context;
+  const { timers, nextAlarm, volume, muted, banners, troubles } = snapshot.context;
+  const { talk } = snapshot.value;
+  const spineState = typeof talk === "string" ? talk : talk.HEARING;
+  const screenIs = (IDLE: "DIMMED" | "ASLEEP"): boolean => snapshot.matches({ screen: { IDLE } });
+  return {
+    state: SPINE.find((state) => state === spineState) ?? "STARTING",
+    modelsLoaded,
+    level,
+    heard: heard.text,
+    decision,
+    reply,
+    fault,
+    speaking: snapshot.matches({ reply: { GIVING: { voice: "SPEAKING" } } }),
+    ringing: snapshot.matches({ bell: "RINGING" }) ? [...new Set(bells)].join(", ") : undefined,
+    screen: screenIs("ASLEEP") ? "asleep" : screenIs("DIMMED") ? "dimmed" : "awake",
+    timers,
+    nextAlarm,
+    volume,
+    muted,
+    banners,
+    troubles,
+  };
+}

@@ -1,0 +1,114 @@
+import type { Decision } from "./decision.ts";
+import { faultOf, type Job, timeoutFault } from "./faults.ts";
+import { chart } from "./setup.ts";
+
+const decisionOf = ({ event }: { event: { output: Decision } }): Decision => event.output;
+const keepDecision = { type: "keepDecision", params: decisionOf } as const;
+
+const onFailure = (job: Job) =>
+  ({
+    target: "#pika.talk.READY",
+    actions: { type: "showFault", params: ({ event }: { event: { error: unknown } }) => faultOf(event.error, job) },
+  }) as const;
+
+const onTimeout = (job: Job) =>
+  ({ target: "#pika.talk.READY", actions: { type: "showFault", params: timeoutFault(job) } }) as const;
+
+export const talk = chart.createStateConfig({
+  description: "The spine: one press, from the button to the reply",
+  initial: "STARTING",
+  on: {
+    "button.pressed": { target: ".HEARING", actions: "beginTurn" },
+    "text.typed": { target: ".CLASSIFYING", actions: "beginTurn" },
+  },
+  states: {
+    STARTING: { always: { guard: "loadingIsOver", target: "READY" } },
+    READY: {},
+    HEARING: {
+      description: "One recogniser spans both states, so that it can start on the words before the release",
+      initial: "RECORDING",
+      invoke: {
+        id: "recogniser",
+        src: "recogniser",
+        input: ({ context, event }) => ({
+          sound: event.type === "button.pressed" ? event.sound : undefined,
+          conversation: context.conversation,
+        }),
+        onDone: { target: "CLASSIFYING", actions: { type: "keepHeard", params: ({ event }) => event.output } },
+        onError: onFailure("hearing"),
+      },
+      on: { "words.heard": { actions: { type: "keepHeard", params: ({ event }) => ({ text: event.text }) } } },
+      states: {
+        RECORDING: {
+          exit: "clearLevel",
+          on: { "sound.level": { actions: "keepLevel" }, "button.released": "TRANSCRIBING" },
+          after: { longestRecording: "TRANSCRIBING" },
+        },
+        TRANSCRIBING: { after: { hearingTimeout: onTimeout("hearing") } },
+      },
+    },
+    CLASSIFYING: {
+      invoke: {
+        id: "classifier",
+        src: "classifier",
+        input: ({ context: { heard, conversation } }) => ({ heard, conversation }),
+        onDone: [
+          { guard: { type: "isCommand", params: decisionOf }, target: "ACTING", actions: keepDecision },
+          { guard: { type: "isQuestion", params: decisionOf }, target: "ASKING", actions: keepDecision },
+          {
+            guard: { type: "isUnclear", params: decisionOf },
+            target: "READY",
+            actions: [
+              keepDecision,
+              { type: "beginReply", params: ({ event }) => ({ kind: "question", text: event.output.question ?? "" }) },
+            ],
+          },
+          { target: "READY", actions: [keepDecision, { type: "beginReply", params: { kind: "ignored", text: "" } }] },
+        ],
+        onError: onFailure("understanding"),
+      },
+      after: { understandingTimeout: onTimeout("understanding") },
+    },
+    ACTING: {
+      invoke: {
+        id: "skills",
+        src: "skills",
+        input: ({ context }) => context.decision?.actions ?? [],
+        onDone: {
+          target: "READY",
+          actions: [
+            { type: "keepOutcome", params: ({ event }) => event.output },
+            {
+              type: "beginReply",
+              params: ({ event: { output } }) => ({
+                kind: output.clarify ? "question" : output.ok ? "done" : "failed",
+                text: output.reply,
+              }),
+            },
+          ],
+        },
+        onError: onFailure("acting"),
+      },
+      after: { actingTimeout: onTimeout("acting") },
+    },
+    ASKING: {
+      entry: { type: "beginReply", params: { kind: "answer", text: "" } },
+      invoke: {
+        id: "asker",
+        src: "asker",
+        input: ({ context }) => context.heard.text,
+        onDone: {
+          target: "READY",
+          actions: { type: "growAnswer", params: ({ event }) => ({ text: event.output, complete: true }) },
+        },
+        onError: onFailure("answering"),
+      },
+      on: {
+        "answer.grew": {
+          actions: { type: "growAnswer", params: ({ event }) => ({ text: event.text, complete: false }) },
+        },
+      },
+      after: { answeringTimeout: onTimeout("answering") },
+    },
+  },
+});
