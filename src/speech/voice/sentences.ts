@@ -1,0 +1,30 @@
+/** Speech starts only once a whole piece is synthesised, so a long sentence is cut at its commas. */
+const MAX_PIECE_LENGTH = 120;
+
+/** A full stop ends no sentence after an initial, a short form or a list's number. */
+const SENTENCE_END =
+  /(?:[!?…]|(?<!\b(?:[A-Z]|Mrs?|Ms|Dr|Prof|St|Mt|Jr|vs|approx|e\.g|i\.e)|^\s*\d{1,2})\.|(?<=°[CF])\.)["'”’)]*\s|\n/;
+
+/** Where to cut a text that is longer than `limit`: at its last pause, or else its last space. */
+function cutWithin(text: string, limit: number): number {
+  const head = text.slice(0, limit);
+  return (/^.{20,}[,;:.!?] /s.exec(head) ?? /^.+\s/s.exec(head))?.[0].length ?? limit;
+}
+
+/** The length of the first piece of `text` that can be spoken by now, or 0. More may follow unless it is `complete`. */
+export function nextPieceLength(text: string, complete: boolean): number {
+  const end = SENTENCE_END.exec(text.slice(0, MAX_PIECE_LENGTH));
+  if (end) return end.index + end[0].length;
+  if (text.length > MAX_PIECE_LENGTH) return cutWithin(text, MAX_PIECE_LENGTH);
+  return complete ? text.length : 0;
+}
+
+export function splitPhrases(text: string, limit: number): string[] {
+  const phrases: string[] = [];
+  for (let rest = text; rest; ) {
+    const length = rest.length > limit ? cutWithin(rest, limit) : rest.length;
+    phrases.push(rest.slice(0, length).trim());
+    rest = rest.slice(length);
+  }
+  return phrases.filter(Boolean);
+}

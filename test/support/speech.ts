@@ -1,0 +1,41 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { writeAtomically } from "../../src/atomic-file.ts";
+import { resample } from "../../src/speech/resample.ts";
+import { concatenate, SAMPLE_RATE } from "../../src/speech/samples.ts";
+import { createVoice } from "../../src/speech/voice/voice.ts";
+import { decodeWav, encodeWav } from "../../src/speech/wav.ts";
+import { MODELS_FOLDER, ROOT } from "./basics.ts";
+
+export const TEST_CACHE = join(ROOT, "node_modules/.cache/pika");
+const IDLE_MS = 3000;
+
+const SOURCE = join(ROOT, "src/speech/voice");
+const voiceVersion = Bun.hash(
+  ["dictionary.ts", "pronounce.ts", "phonemes.ts", "sayable.ts", "voice.worker.ts"]
+    .map((name) => readFileSync(join(SOURCE, name), "utf8"))
+    .join(),
+);
+
+const voice = createVoice({
+  settings: { voice: { enabled: true, speed: 1 } },
+  modelsFolder: MODELS_FOLDER,
+  cacheFolder: TEST_CACHE,
+  steady: true,
+});
+let closing = setTimeout(() => {});
+
+/** The path of a 16 kHz recording of `text`, with 0.2 s of silence at each end. It is the same on every run. */
+export async function spokenWav(text) {
+  const path = join(TEST_CACHE, "speech", `${Bun.hash(text, voiceVersion).toString(16)}.wav`);
+  if (existsSync(path)) return path;
+  const { samples, sampleRate } = await voice.synthesise(text);
+  clearTimeout(closing);
+  closing = setTimeout(voice.close, IDLE_MS);
+  const silence = new Float32Array(SAMPLE_RATE / 5);
+  const speech = resample(samples, sampleRate, SAMPLE_RATE).map((sample) => sample / 2);
+  await writeAtomically(path, encodeWav({ samples: concatenate([silence, speech, silence]), sampleRate: SAMPLE_RATE }));
+  return path;
+}
+
+export const spoken = async (text) => decodeWav(readFileSync(await spokenWav(text))).samples;
