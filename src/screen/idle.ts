@@ -1,0 +1,131 @@
+import type { Banner, Countdown, Status } from "../../machines/status.ts";
+import { type Frame, WIDTH } from "./frame.ts";
+import { BEAT_MS, DRIFT_ROOM, driftOf, type Moment, PAGE_MS, pageOf } from "./moment.ts";
+import { SHORT_NUMERALS, TALL_NUMERALS } from "./numerals.ts";
+import { drawDots, drawMountain, drawPika, type Face, PIKA, picture } from "./shapes.ts";
+import { type Box, chunks, shorten, widthOf, wrap, write, writeCentred } from "./text.ts";
+
+const DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+const DAY_MS = 86_400_000;
+
+const twoDigits = (value: number): string => String(value).padStart(2, "0");
+
+function calendar(at: number, { timeZone, clock }: Moment): { time: string; half: string; day: string; date: string } {
+  const local = Temporal.Instant.fromEpochMilliseconds(Math.floor(at)).toZonedDateTimeISO(timeZone);
+  const hour = clock === "24h" ? twoDigits(local.hour) : local.hour % 12 || 12;
+  return {
+    time: `${hour}:${twoDigits(local.minute)}`,
+    half: clock === "24h" ? "" : local.hour < 12 ? "am" : "pm",
+    day: DAYS[local.dayOfWeek - 1] ?? "",
+    date: `${local.day} ${MONTHS[local.month - 1]}`,
+  };
+}
+
+function timeLeft({ secondsLeft }: Countdown): string {
+  const [hours, minutes] = [Math.floor(secondsLeft / 3600), Math.floor(secondsLeft / 60) % 60];
+  return `${hours ? `${hours}:${twoDigits(minutes)}` : minutes}:${twoDigits(secondsLeft % 60)}`;
+}
+
+const iconOf = (timer: Countdown): string => (timer.paused ? "⏸" : "⏳");
+
+/** A banner as one sentence for each of its parts. A browser needs no "http://", and the line is short. */
+export function bannerLines({ title, text, progress }: Banner, width: number): string[] {
+  const share = progress === undefined ? "" : `${Math.round(progress * 100)}%`;
+  const detail = `${text ?? ""} ${share}`.replaceAll("http://", "");
+  const together = wrap(`${title} ${detail}`, width);
+  return together.length > 1 ? [...wrap(title, width), ...wrap(detail, width)] : together;
+}
+
+/** What goes under the clock, most pressing first. Each note is a list of lines. */
+function notesOf(status: Status, otherTimers: Countdown[], moment: Moment, width: number): string[][] {
+  const troubles = new Set(Object.values(status.troubles).map((fault) => fault.message));
+  const notes = [...troubles].map((message) => wrap(`⚠ ${message}`, width));
+  for (const timer of otherTimers)
+    notes.push([shorten(`${iconOf(timer)} ${timeLeft(timer)} ${timer.name ?? ""}`, width)]);
+  if (status.nextAlarm) {
+    const { time, half, day } = calendar(status.nextAlarm.at, moment);
+    notes.push(wrap(`🔔 ${status.nextAlarm.at - moment.now < DAY_MS ? "" : day} ${time} ${half}`, width));
+  }
+  return [...notes, ...Object.values(status.banners).map((banner) => bannerLines(banner, width))];
+}
+
+/** Fills pages without splitting a note that would fit on one. */
+function paginate(notes: string[][], rows: number): string[][] {
+  const pages: string[][] = [];
+  for (const part of notes.flatMap((note) => chunks(note, rows))) {
+    const last = pages.at(-1);
+    if (last && last.length + part.length <= rows) last.push(...part);
+    else pages.push(part);
+  }
+  return pages;
+}
+
+function faceOf(status: Status, now: number): Face {
+  if (status.screen === "dimmed" || now % PAGE_MS >= PAGE_MS - BEAT_MS) return "blink";
+  return Object.keys(status.troubles).length > 0 ? "sorry" : "calm";
+}
+
+/** Large digits in the middle of `box`, with small words at their upper and lower right. */
+function drawDigits(frame: Frame, digits: string, [upper, lower]: [string, string], box: Box): void {
+  const side = Math.max(widthOf(upper), widthOf(lower));
+  const extra = side && side + 3;
+  const tall = frame.height === 64 && widthOf(digits, TALL_NUMERALS) + extra <= box.width;
+  const font = tall ? TALL_NUMERALS : SHORT_NUMERALS;
+  const width = widthOf(digits, font);
+  const x = box.x + Math.max(0, (box.width - width - extra) >> 1);
+  const y = box.y + (frame.height === 64 ? (TALL_NUMERALS.height - font.height) >> 1 : 0);
+  write(frame, digits, x, y, font);
+  write(frame, upper, x + width + 3, y);
+  write(frame, lower, x + width + 3, y + font.height - 7);
+}
+
+function drawMeadow(frame: Frame, x: number, ground: number): void {
+  drawMountain(frame, x + 70, ground, 13);
+  drawMountain(frame, x + 106, ground, 15);
+  drawMountain(frame, x + 88, ground, 20);
+  frame.draw(picture("flower"), x + 40, ground - 13);
+}
+
+/** The clock, or in its place the timer that ends first, with the notes under it. */
+export function drawIdle(frame: Frame, status: Status, moment: Moment): void {
+  const { dx, dy } = driftOf(moment.now);
+  const [timer, ...otherTimers] = status.timers.toSorted(
+    (a, b) => Number(a.paused) - Number(b.paused) || a.secondsLeft - b.secondsLeft,
+  );
+  const { time, half, day, date } = calendar(moment.now, moment);
+  const whole = { x: dx, y: dy, width: WIDTH - DRIFT_ROOM };
+  const beside = { x: dx + PIKA.width + 2, y: dy + 1, width: whole.width - PIKA.width - 2 };
+  const caption = shorten(timer ? `${iconOf(timer)} ${timer.name ?? "Timer"}` : `${day} ${date}`, beside.width);
+  const face = faceOf(status, moment.now);
+  const notes = notesOf(status, otherTimers, moment, whole.width);
+  if (timer) notes.unshift(wrap(`${day} ${date} · ${time} ${half}`, whole.width));
+  const digits = timer ? timeLeft(timer) : time;
+  const marks: [string, string] = [status.muted ? "🔇" : "", timer ? "" : half];
+
+  if (frame.height === 32) {
+    const pages = paginate(timer || notes.length === 0 ? [[caption], ...notes] : notes, 1);
+    const page = pages[pageOf(moment.now, pages.length)] ?? [];
+    // A line too wide to stand beside the pika takes its place.
+    const roomy = pages.flat().every((line) => widthOf(line) <= beside.width);
+    if (roomy) drawPika(frame, face, dx, dy);
+    else frame.draw(picture("small"), dx, dy + 5);
+    drawDigits(frame, digits, marks, roomy ? beside : { x: dx + 14, y: dy + 1, width: whole.width - 28 });
+    writeCentred(frame, page, { ...(roomy ? beside : whole), y: dy + 22 });
+    return;
+  }
+
+  const pages = paginate(notes, 2);
+  const page = pages[pageOf(moment.now, pages.length)];
+  drawDigits(frame, digits, marks, beside);
+  writeCentred(frame, [caption], { ...beside, y: dy + 28 });
+  if (page) {
+    drawPika(frame, face, dx, dy + 5);
+    drawDots(frame, { ...whole, y: dy + 39 });
+    writeCentred(frame, page, { ...whole, y: dy + (page.length === 1 ? 48 : 43) });
+  } else {
+    drawPika(frame, face, dx, dy + 31);
+    drawMeadow(frame, dx, dy + 62);
+    drawDots(frame, { ...whole, y: dy + 62 });
+  }
+}

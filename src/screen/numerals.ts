@@ -1,0 +1,54 @@
+import { type Font, remembered } from "./font.ts";
+import { bitmapOf } from "./sheet.ts";
+
+type Point = readonly [x: number, y: number];
+
+/** Part of an ellipse. Degrees run clockwise from three o'clock. */
+function arc(x: number, y: number, across: number, down: number, from = 0, to = 360): Point[] {
+  return Array.from({ length: 25 }, (_, step) => {
+    const angle = ((from + ((to - from) * step) / 24) * Math.PI) / 180;
+    return [x + across * Math.cos(angle), y + down * Math.sin(angle)];
+  });
+}
+
+const SIX: Point[] = [...arc(0.8, 0.62, 0.8, 0.62, 270, 180), ...arc(0.5, 0.7, 0.5, 0.3, 180, -180)];
+
+/** The path of a round pen through a box of 1 by 1, so that one drawing serves every size. */
+// biome-ignore format: a digit a line
+const PATHS: Record<string, Point[]> = {
+  0: [...arc(0.5, 0.32, 0.5, 0.32, 180, 360), ...arc(0.5, 0.68, 0.5, 0.32, 0, 180), [0, 0.32]],
+  1: [[0.15, 0.2], [0.6, 0], [0.6, 1]],
+  2: [...arc(0.5, 0.27, 0.5, 0.27, 190, 395), [0, 1], [1, 1]],
+  3: [...arc(0.48, 0.235, 0.46, 0.235, 205, 460), ...arc(0.48, 0.735, 0.52, 0.265, 260, 515)],
+  4: [[0.4, 0], [0, 0.72], [1, 0.72], [0.8, 0.72], [0.8, 0.4], [0.8, 1]],
+  5: [[0.9, 0], [0.15, 0], ...arc(0.46, 0.69, 0.54, 0.31, 225, 505)],
+  6: SIX,
+  7: [[0, 0], [1, 0], [0.3, 1]],
+  8: [...arc(0.5, 0.23, 0.43, 0.23, 90, 450), ...arc(0.5, 0.73, 0.5, 0.27, 270, 630)],
+  9: SIX.map(([x, y]) => [1 - x, 1 - y]),
+};
+
+function distanceToLine([x, y]: Point, [fromX, fromY]: Point, [toX, toY]: Point): number {
+  const [dx, dy] = [toX - fromX, toY - fromY];
+  const along = Math.min(1, Math.max(0, ((x - fromX) * dx + (y - fromY) * dy) / (dx * dx + dy * dy || 1)));
+  return Math.hypot(x - fromX - along * dx, y - fromY - along * dy);
+}
+
+/** Digits of equal width, the colon and the space. */
+function numerals(width: number, height: number, pen: number): Font {
+  const glyph = remembered((character) => {
+    const path = PATHS[character]?.map(([x, y]): Point => [x * (width - pen), y * (height - pen)]);
+    if (!path) {
+      const dots = character === ":" ? [Math.round(height * 0.25), Math.round(height * 0.75) - pen] : [];
+      return bitmapOf(pen, height, (_, y) => dots.some((top) => y >= top && y < top + pen));
+    }
+    const inset = (pen - 1) / 2;
+    return bitmapOf(width, height, (x, y) =>
+      path.some((from, i) => distanceToLine([x - inset, y - inset], from, path[i + 1] ?? from) < pen / 2),
+    );
+  });
+  return { height, headroom: 0, lineHeight: height + 2, spacing: 2, glyph };
+}
+
+export const TALL_NUMERALS = numerals(14, 23, 3);
+export const SHORT_NUMERALS = numerals(10, 16, 2);
