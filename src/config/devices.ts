@@ -1,14 +1,55 @@
 import { z } from "zod";
-import { DEVICE_KINDS } from "../devices/device.ts";
-import { label } from "./fields.ts";
+import { topicName } from "../devices/broker.ts";
+import { timeoutSeconds, viaOf } from "../devices/protocol.ts";
+import { PROTOCOLS } from "../devices/protocols/index.ts";
+import { httpUrl } from "./fields.ts";
 
-export const deviceSchema = z.strictObject({
-  name: label,
-  aliases: z.array(label).max(50).default([]),
-  kind: z.enum(DEVICE_KINDS).default("light"),
-  room: label.optional(),
-  floor: label.optional(),
-  via: z.literal("virtual").default("virtual"),
+type SchemasOf<T> = { [Index in keyof T]: T[Index] extends { schema: infer Schema } ? Schema : never };
+
+export const deviceSchema = z.discriminatedUnion(
+  "via",
+  PROTOCOLS.map(({ schema }) => schema) as unknown as SchemasOf<typeof PROTOCOLS>,
+  { error: ({ code }) => (code === "invalid_union" ? `must be one of ${PROTOCOLS.map(viaOf).join(", ")}` : undefined) },
+);
+export type DeviceSettings = z.infer<typeof deviceSchema>;
+
+function isBrokerUrl(text: string): boolean {
+  const url = URL.parse(text);
+  return url !== null && /^(mqtts?|wss?):$/.test(url.protocol) && url.hostname !== "";
+}
+
+export const mqttSchema = z.strictObject({
+  url: z
+    .string()
+    .max(2000)
+    .refine(isBrokerUrl, "must be an address such as mqtt://host:1883 (or mqtts://, ws://, wss://)")
+    .optional()
+    .describe("The broker's address, such as mqtt://homeassistant.local:1883; mqtts:// for TLS"),
+  username: z.string().max(256).optional().describe("The user name at the broker"),
+  password: z.string().max(1024).optional().meta({ description: "The password at the broker", secret: true }),
+  ca_file: z
+    .string()
+    .max(4096)
+    .optional()
+    .meta({ description: "The full path of the PEM certificate that signed a private broker's", fileOnly: true }),
+  discovery: z.boolean().default(true).describe("Whether to announce this Pika to Home Assistant"),
+  discovery_prefix: topicName.default("homeassistant").describe("Home Assistant's discovery prefix"),
+  id: z
+    .string()
+    .max(64)
+    .regex(/^[\w-]+$/, "may hold only letters, digits, _ and -")
+    .optional()
+    .describe("This Pika's part of its topics, pika/ID/...; by default a random one, which is saved"),
 });
-export const mqttSchema = z.strictObject({});
-export const homeAssistantSchema = z.strictObject({});
+export type MqttSettings = z.infer<typeof mqttSchema>;
+
+export const homeAssistantSchema = z.strictObject({
+  url: httpUrl.optional().describe("Home Assistant's address, such as http://homeassistant.local:8123"),
+  token: z.string().trim().max(4096).optional().meta({ description: "A long-lived access token", secret: true }),
+  import: z
+    .enum(["exposed", "all"])
+    .default("exposed")
+    .describe("Which lights, switches and fans to import: those exposed to Assist, or all that are not hidden"),
+  timeout_seconds: timeoutSeconds,
+});
+export type HomeAssistantSettings = z.infer<typeof homeAssistantSchema>;

@@ -1,4 +1,5 @@
 import type { Driver } from "../../machines/link.ts";
+import type { PikaError } from "../errors.ts";
 
 export const DEVICE_KINDS = ["light", "switch", "fan"] as const;
 export type DeviceKind = (typeof DEVICE_KINDS)[number];
@@ -28,6 +29,7 @@ export interface Home {
   devices(): DeviceInfo[];
   /** The last known state, with no request. */
   peek(name: string): DeviceState | undefined;
+  /** Asks the device. One that can't be asked gives what it was last set to, or else fails with `state_unknown`. */
   read(name: string, signal: AbortSignal): Promise<DeviceState>;
   /** Resolves when the device has confirmed, where its protocol can. Has its own time-out. */
   set(name: string, change: DeviceState, signal: AbortSignal): Promise<void>;
@@ -39,4 +41,10 @@ export interface Home {
   driver: Driver;
   /** Resolves once the first connections and imports have been tried, whether or not they worked. */
   settled(): Promise<void>;
+  /** Adds the devices of the last import to `devices()`, with no network. The driver does this too. */
+  recall(): Promise<void>;
+  /** Why each pin or connection that is down is down. */
+  troubles(): PikaError[];
+  /** The last known states, by where each device is reached: what the next Home takes over. */
+  memory(): Map<string, DeviceState>;
 }

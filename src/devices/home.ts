@@ -1,0 +1,163 @@
+import type { Driver } from "../../machines/link.ts";
+import type { DeviceSettings } from "../config/devices.ts";
+import type { Settings } from "../config/schema.ts";
+import { PikaError } from "../errors.ts";
+import type { Gpio } from "../hardware/gpio/gpio.ts";
+import type { Paths } from "../paths.ts";
+import { untilAborted } from "../waiting.ts";
+import { createBroker, topicName } from "./broker.ts";
+import { protocolOf } from "./check.ts";
+import { abortable } from "./connection.ts";
+import type { DeviceInfo, DeviceKind, DeviceState, Home } from "./device.ts";
+import { attempt, cannot } from "./failures.ts";
+import type { Adapter } from "./protocol.ts";
+
+export { checkDevices } from "./check.ts";
+
+/** A server that is slower than this to connect holds up only the commands that need it. */
+const SETTLE_MS = 3000;
+const PUBLISH_TIMEOUT_SECONDS = 5;
+
+export interface HomeParts {
+  settings: Settings;
+  gpio: Gpio;
+  paths: Paths;
+  /** The home that this one replaces. Devices that are still reached in the same way keep their state. */
+  previous?: Home;
+}
+
+interface Member {
+  info: DeviceInfo;
+  /** The key of its state. */
+  address: string;
+  adapter: Adapter;
+  timeoutSeconds: number;
+}
+
+function addressOf({ aliases, room, floor, timeout_seconds, ...route }: DeviceSettings): string {
+  return JSON.stringify(route);
+}
+
+/** What is left of `change` for a device of this kind to do. */
+function narrow(change: DeviceState, kind: DeviceKind): DeviceState {
+  if (!change.on) return { on: false };
+  if (kind !== "light" && change.color !== undefined) throw cannot("color");
+  if (kind !== "light" && change.kelvin !== undefined) throw cannot("kelvin");
+  if (kind === "switch" && change.percent !== undefined) throw cannot("brightness");
+  return change;
+}
+
+/** The state after `change`. A colour and a shade of white replace each other. */
+function after(state: DeviceState | undefined, change: DeviceState): DeviceState {
+  const { color, kelvin } = (change.color ?? change.kelvin) === undefined ? (state ?? change) : change;
+  return { on: change.on, percent: change.percent ?? state?.percent, color, kelvin };
+}
+
+export function createHome({ settings, gpio, previous }: HomeParts): Home {
+  const listeners = new Set<(change: "state" | "devices") => void>();
+  const inherited = previous?.memory();
+  const states = new Map<string, DeviceState>();
+  const broker = createBroker(settings.mqtt);
+
+  function tell(change: "state" | "devices"): void {
+    for (const listener of listeners) listener(change);
+  }
+
+  function remember(address: string, state: DeviceState): DeviceState {
+    const tidy = Object.fromEntries(Object.entries(state).filter(([, value]) => value !== undefined)) as DeviceState;
+    const changed = !Bun.deepEquals(states.get(address), tidy);
+    states.set(address, tidy);
+    if (changed) tell("state");
+    return tidy;
+  }
+
+  function configure(device: DeviceSettings): Member {
+    const { name, aliases, kind, room, floor } = device;
+    const address = addressOf(device);
+    const before = inherited?.get(address);
+    if (before) states.set(address, before);
+    const adapter = protocolOf(device).adapt(device, {
+      gpio,
+      broker,
+      known: () => states.get(address),
+      report: (state) => remember(address, state),
+    });
+    return { info: { name, aliases, kind, room, floor }, address, adapter, timeoutSeconds: device.timeout_seconds };
+  }
+
+  const configured = settings.devices.map(configure);
+  const members = new Map(configured.map((member) => [member.info.name, member]));
+  const connections = [broker, ...configured.map(({ adapter }) => adapter)].flatMap((part) => part.connection ?? []);
+  const troubles = (): PikaError[] => connections.flatMap((connection) => connection.trouble() ?? []);
+
+  function find(name: string): Member {
+    const member = members.get(name);
+    if (member) return member;
+    throw new PikaError("device_unknown", `I don't know a device called ${name}.`);
+  }
+
+  // It never rejects: the chart would start it again, and so drop the relays for the sake of one dead server.
+  const driver: Driver = async ({ signal, send, ready }) => {
+    let shown: string | undefined;
+    const showTrouble = (): void => {
+      const title = troubles()[0]?.message;
+      if (title !== shown) send({ type: "banner.changed", id: "devices", banner: title ? { title } : undefined });
+      shown = title;
+    };
+    // An earlier home may have left its banner up.
+    if (previous) send({ type: "banner.changed", id: "devices" });
+    const running = connections.map((connection) => connection.run(signal, showTrouble));
+    ready();
+    await Promise.all([untilAborted(signal), ...running]);
+  };
+
+  return {
+    driver,
+    troubles,
+    recall: async () => {},
+    devices: () => [...members.values()].map(({ info }) => info),
+    memory: () => new Map(states),
+    peek: (name) => states.get(members.get(name)?.address ?? ""),
+
+    async read(name: string, signal: AbortSignal): Promise<DeviceState> {
+      const { adapter, address, timeoutSeconds } = find(name);
+      const told = await attempt(name, timeoutSeconds, signal, async (limited) => adapter.read?.(limited));
+      const state = told ?? states.get(address);
+      if (state) return remember(address, state);
+      throw new PikaError("state_unknown", `I can't tell whether ${name} is on.`, {
+        hint: "It has not reported its state, so Pika knows only what it last set it to.",
+      });
+    },
+
+    async set(name: string, change: DeviceState, signal: AbortSignal): Promise<void> {
+      const { info, adapter, address, timeoutSeconds } = find(name);
+      await attempt(name, timeoutSeconds, signal, async (limited) => {
+        const wanted = narrow(change, info.kind);
+        const told = await adapter.set(wanted, limited);
+        const expected = after(states.get(address), wanted);
+        remember(address, told ? after(expected, told) : expected);
+      });
+    },
+
+    async publish(topic: string, payload: string, signal: AbortSignal): Promise<void> {
+      if (!topicName.safeParse(topic).success) {
+        throw new PikaError("mqtt_bad_topic", "That isn't a valid MQTT topic.", {
+          hint: "A topic has 1 to 1000 characters, and no +, # or control characters.",
+        });
+      }
+      await attempt("your device", PUBLISH_TIMEOUT_SECONDS, signal, (limited) =>
+        broker.publish(topic, payload, limited),
+      );
+    },
+
+    subscribe(listener: (change: "state" | "devices") => void): () => void {
+      listeners.add(listener);
+      return () => listeners.delete(listener);
+    },
+
+    async settled(): Promise<void> {
+      const tries = Promise.all(connections.map(({ tried }) => tried));
+      await abortable(tries, AbortSignal.timeout(SETTLE_MS)).catch(() => {});
+    },
+  };
+}

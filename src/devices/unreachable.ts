@@ -1,0 +1,12 @@
+import { codeOf } from "../errors.ts";
+
+/** A hint for a failed connection. It shows only the host, as the rest of a URL, and so an error's text, may hold a key. */
+export function whyUnreachable(url: string, error?: unknown): string {
+  const host = URL.parse(url)?.host;
+  const code = codeOf(error) ?? "";
+  if (code === "CERT_NOT_YET_VALID") return `The certificate of ${host} is not valid yet: Pika's clock may not be set.`;
+  if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code)) return `The certificate of ${host} is not trusted (${code}).`;
+  if (/NOTFOUND|EAI_AGAIN/.test(code))
+    return `The name ${host} was not found. Check its spelling, or use its IP address.`;
+  return `No answer from ${host}${code && ` (${code})`}. Check the address, and that it is running and on the network.`;
+}
