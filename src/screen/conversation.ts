@@ -6,6 +6,7 @@ import { drawBubble, drawDots, drawPika, type Face, PIKA, picture } from "./shap
 import { type Box, shorten, widthOf, wrap, write, writeCentred, writeLines } from "./text.ts";
 
 const BESIDE = { x: PIKA.width + 4, width: WIDTH - PIKA.width - 4 };
+const BUBBLE = { x: BESIDE.x + 1, width: BESIDE.width - 1 };
 const NOTHING_HEARD = "I didn’t catch that.";
 
 const DOING: Partial<Record<Status["state"], string>> = {
@@ -42,32 +43,44 @@ export function drawWaiting(frame: Frame, x: number, y: number, now: number): vo
   for (let dot = 0; dot < 3; dot++) frame.fill(x + dot * 4, y - (beatOf(now) % 6 === dot ? 2 : 0), 2, 2);
 }
 
-/** The end of the sentence, under the pika or beside it. */
+/** On the tall screen the pika keeps its place from the press to the reply, under the words that it heard. */
+const MOUTH_Y = 44;
+
+function drawSpeaker(frame: Frame, face: Face): void {
+  drawPika(frame, face, 0, frame.height === 64 ? MOUTH_Y - 16 : 1);
+}
+
+/** Returns where its text starts. */
+function drawSpeechBubble(frame: Frame, textHeight: number): number {
+  const height = Math.max(27, textHeight + 12);
+  const y = Math.min(MOUTH_Y - 2 - (height >> 1), 64 - height);
+  drawBubble(frame, { ...BUBBLE, y }, height, MOUTH_Y + 4);
+  return y + ((height - textHeight) >> 1);
+}
+
+/** The last two lines of the sentence. */
 function drawHeard(frame: Frame, words: string): void {
-  if (frame.height === 32) writeLines(frame, wrap(words, BESIDE.width).slice(-2), { ...BESIDE, y: 13 });
-  else writeCentred(frame, wrap(words, WIDTH).slice(-3), { x: 0, y: 35, width: WIDTH });
+  const lines = wrap(words, frame.height === 64 ? WIDTH : BESIDE.width).slice(-2);
+  if (frame.height === 64) writeCentred(frame, lines, { x: 0, y: lines.length > 1 ? 3 : 8, width: WIDTH });
+  else writeLines(frame, lines, { ...BESIDE, y: lines.length > 1 ? 13 : 18 });
 }
 
 export function drawRecording(frame: Frame, status: Status, now: number): void {
   const tall = frame.height === 64;
-  drawPika(frame, "listening", 0, 1);
-  drawLevel(frame, status.level, { ...BESIDE, y: tall ? 16 : 5 }, tall ? 14 : 4, now);
+  drawSpeaker(frame, "listening");
+  drawLevel(frame, status.level, { ...BESIDE, y: tall ? MOUTH_Y : 5 }, tall ? 17 : 4, now);
   drawHeard(frame, status.heard || "I’m listening…");
 }
 
 export function drawWorking(frame: Frame, status: Status, now: number): void {
   const doing = DOING[status.state] ?? "";
-  const y = frame.height === 64 ? 10 : 1;
-  const x = BESIDE.x + (frame.height === 64 ? (BESIDE.width - widthOf(doing) - 12) >> 1 : 0);
-  drawPika(frame, status.state === "ACTING" ? "happy" : "thinking", 0, 1);
-  if (frame.height === 64) drawBubble(frame, { x: BESIDE.x + 2, y: 3, width: BESIDE.width - 4 }, 22, 19);
+  const tall = frame.height === 64;
+  const y = tall ? drawSpeechBubble(frame, SMALL.height) : status.heard ? 2 : 12;
+  const x = BESIDE.x + (tall ? (BESIDE.width - widthOf(doing) - 12) >> 1 : 0);
+  drawSpeaker(frame, status.state === "ACTING" ? "happy" : "thinking");
   write(frame, doing, x, y);
   drawWaiting(frame, x + widthOf(doing) + 3, y + 5, now);
   if (status.heard) drawHeard(frame, `“${status.heard}”`);
-}
-
-function shownPart({ text, shownWords }: Reply): string {
-  return text.trim().split(/\s+/, shownWords).join(" ");
 }
 
 /** A long reply takes the whole width, and scrolls. */
@@ -89,14 +102,14 @@ function drawPage(frame: Frame, heading: string, shown: string, more: boolean, n
 export function drawReply(frame: Frame, status: Status, reply: Reply, now: number): void {
   const ignored = reply.kind === "ignored";
   const text = ignored ? NOTHING_HEARD : reply.text;
-  const shown = ignored ? text : shownPart(reply);
-  const more = !ignored && (!reply.complete || shown !== shownPart({ ...reply, shownWords: -1 }));
+  const words = text.match(/\S+/g) ?? [];
+  const shown = ignored ? text : words.slice(0, reply.shownWords).join(" ");
+  const more = !ignored && (!reply.complete || reply.shownWords < words.length);
   const heard = status.heard && reply.kind !== "notice" ? `“${status.heard}”` : "";
   const heading = status.fault ? `⚠ ${status.fault.code}` : heard;
 
   const tall = frame.height === 64;
-  const bubble = { x: BESIDE.x + 1, width: BESIDE.width - 1 };
-  const inside = tall ? { x: bubble.x + 4, width: bubble.width - 8 } : BESIDE;
+  const inside = tall ? { x: BUBBLE.x + 4, width: BUBBLE.width - 8 } : BESIDE;
   const isBrief = wrap(text, inside.width, LARGE).length === 1;
   const font = isBrief ? LARGE : SMALL;
   const lines = wrap(text, inside.width, font);
@@ -106,15 +119,11 @@ export function drawReply(frame: Frame, status: Status, reply: Reply, now: numbe
   }
 
   const textHeight = (lines.length - 1) * font.lineHeight + font.height;
-  const middle = tall ? (heading ? 38 : 32) : 15;
-  const y = middle - (textHeight >> 1);
+  const y = tall ? drawSpeechBubble(frame, textHeight) : 15 - (textHeight >> 1);
   const talking = (more || status.speaking) && beatOf(now) % 4 < 2;
-  drawPika(frame, talking ? "talking" : FACES[reply.kind], 0, middle - 14);
-  if (tall) {
-    writeCentred(frame, [shorten(heading, WIDTH)], { x: 0, y: 2, width: WIDTH });
-    const height = Math.max(28, textHeight + 12);
-    drawBubble(frame, { ...bubble, y: middle - (height >> 1) + 1 }, height, middle + 10);
-  }
+  drawSpeaker(frame, talking ? "talking" : FACES[reply.kind]);
+  if (tall && lines.length < 4) drawHeard(frame, heading);
+  else if (tall) writeCentred(frame, [shorten(heading, WIDTH)], { x: 0, y: 3, width: WIDTH });
   const indent = (inside.width - Math.max(0, ...lines.map((line) => widthOf(line, font)))) >> 1;
   writeLines(frame, wrap(shown, inside.width, font), { ...inside, x: inside.x + indent, y }, font);
 }

@@ -29,7 +29,7 @@ function timeLeft({ secondsLeft }: Countdown): string {
 
 const iconOf = (timer: Countdown): string => (timer.paused ? "⏸" : "⏳");
 
-/** A banner as one sentence for each of its parts. A browser needs no "http://", and the line is short. */
+/** A banner on one line, or its title over its text. A browser needs no "http://", and the line is short. */
 export function bannerLines({ title, text, progress }: Banner, width: number): string[] {
   const share = progress === undefined ? "" : `${Math.round(progress * 100)}%`;
   const detail = `${text ?? ""} ${share}`.replaceAll("http://", "");
@@ -80,11 +80,51 @@ function drawDigits(frame: Frame, digits: string, [upper, lower]: [string, strin
   write(frame, lower, x + width + 3, y + font.height - 7);
 }
 
-function drawMeadow(frame: Frame, x: number, ground: number): void {
-  drawMountain(frame, x + 70, ground, 13);
-  drawMountain(frame, x + 106, ground, 15);
-  drawMountain(frame, x + 88, ground, 20);
-  frame.draw(picture("flower"), x + 40, ground - 13);
+/** What both sizes of the idle screen show. */
+interface Idle {
+  face: Face;
+  digits: string;
+  marks: [upper: string, lower: string];
+  caption: string;
+  notes: string[][];
+  whole: Box;
+  /** The room beside the pika. */
+  beside: Box;
+}
+
+function drawShort(frame: Frame, { face, digits, marks, caption, notes, whole, beside }: Idle, now: number): void {
+  const pages = [[caption], ...notes.flatMap((note) => chunks(note, 2))];
+  const page = pages[pageOf(now, pages.length)] ?? [];
+  if (page.length === 1 && widthOf(page.join()) <= beside.width) {
+    drawPika(frame, face, whole.x, whole.y);
+    drawDigits(frame, digits, marks, beside);
+    writeCentred(frame, page, { ...beside, y: whole.y + 22 });
+    return;
+  }
+  const time = `${digits} ${marks.toReversed().join(" ")}`.trim();
+  frame.draw(picture("small"), whole.x, whole.y);
+  write(frame, time, whole.x + whole.width - widthOf(time), whole.y + 1);
+  writeCentred(frame, page, { ...whole, y: whole.y + (page.length === 1 ? 17 : 12) });
+}
+
+function drawTall(frame: Frame, { face, digits, marks, caption, notes, whole, beside }: Idle, now: number): void {
+  const pages = paginate(notes, 2);
+  const rows = Math.max(0, ...pages.map((page) => page.length));
+  const page = pages[pageOf(now, pages.length)] ?? [];
+  // The view takes what room the notes leave.
+  const ground = whole.y + 62 - rows * 11;
+  const peak = ground - whole.y - 39;
+  if (rows < 2) {
+    drawMountain(frame, whole.x + 72, ground, Math.round(peak * 0.65));
+    drawMountain(frame, whole.x + 88 + peak, ground, Math.round(peak * 0.65));
+    drawMountain(frame, whole.x + 80 + (peak >> 1), ground, peak - 1);
+    frame.draw(picture("flower"), whole.x + 40, ground - 13);
+  }
+  drawPika(frame, face, whole.x, ground - PIKA.height - 1);
+  drawDots(frame, { ...whole, y: ground });
+  drawDigits(frame, digits, marks, beside);
+  writeCentred(frame, [caption], { ...beside, y: whole.y + 28 });
+  writeCentred(frame, page, { ...whole, y: ground + 3 + (rows - page.length) * 5 });
 }
 
 /** The clock, or in its place the timer that ends first, with the notes under it. */
@@ -96,36 +136,16 @@ export function drawIdle(frame: Frame, status: Status, moment: Moment): void {
   const { time, half, day, date } = calendar(moment.now, moment);
   const whole = { x: dx, y: dy, width: WIDTH - DRIFT_ROOM };
   const beside = { x: dx + PIKA.width + 2, y: dy + 1, width: whole.width - PIKA.width - 2 };
-  const caption = shorten(timer ? `${iconOf(timer)} ${timer.name ?? "Timer"}` : `${day} ${date}`, beside.width);
-  const face = faceOf(status, moment.now);
   const notes = notesOf(status, otherTimers, moment, whole.width);
-  if (timer) notes.unshift(wrap(`${day} ${date} · ${time} ${half}`, whole.width));
-  const digits = timer ? timeLeft(timer) : time;
-  const marks: [string, string] = [status.muted ? "🔇" : "", timer ? "" : half];
-
-  if (frame.height === 32) {
-    const pages = paginate(timer || notes.length === 0 ? [[caption], ...notes] : notes, 1);
-    const page = pages[pageOf(moment.now, pages.length)] ?? [];
-    // A line too wide to stand beside the pika takes its place.
-    const roomy = pages.flat().every((line) => widthOf(line) <= beside.width);
-    if (roomy) drawPika(frame, face, dx, dy);
-    else frame.draw(picture("small"), dx, dy + 5);
-    drawDigits(frame, digits, marks, roomy ? beside : { x: dx + 14, y: dy + 1, width: whole.width - 28 });
-    writeCentred(frame, page, { ...(roomy ? beside : whole), y: dy + 22 });
-    return;
-  }
-
-  const pages = paginate(notes, 2);
-  const page = pages[pageOf(moment.now, pages.length)];
-  drawDigits(frame, digits, marks, beside);
-  writeCentred(frame, [caption], { ...beside, y: dy + 28 });
-  if (page) {
-    drawPika(frame, face, dx, dy + 5);
-    drawDots(frame, { ...whole, y: dy + 39 });
-    writeCentred(frame, page, { ...whole, y: dy + (page.length === 1 ? 48 : 43) });
-  } else {
-    drawPika(frame, face, dx, dy + 31);
-    drawMeadow(frame, dx, dy + 62);
-    drawDots(frame, { ...whole, y: dy + 62 });
-  }
+  if (timer) notes.unshift([`${day} ${time} ${half}`.trim()]);
+  const idle: Idle = {
+    face: faceOf(status, moment.now),
+    digits: timer ? timeLeft(timer) : time,
+    marks: [status.muted ? "🔇" : "", timer ? "" : half],
+    caption: shorten(timer ? `${iconOf(timer)} ${timer.name ?? "Timer"}` : `${day} ${date}`, beside.width),
+    notes,
+    whole,
+    beside,
+  };
+  (frame.height === 64 ? drawTall : drawShort)(frame, idle, moment.now);
 }

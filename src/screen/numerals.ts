@@ -38,8 +38,9 @@ function distanceToLine([x, y]: Point, [fromX, fromY]: Point, [toX, toY]: Point)
 function numerals(width: number, height: number, pen: number): Font {
   const glyph = remembered((character) => {
     const path = PATHS[character]?.map(([x, y]): Point => [x * (width - pen), y * (height - pen)]);
+    if (character === " ") return bitmapOf(pen * 2, 0, () => false);
     if (!path) {
-      const dots = character === ":" ? [Math.round(height * 0.25), Math.round(height * 0.75) - pen] : [];
+      const dots = [Math.round(height * 0.25), Math.round(height * 0.75) - pen];
       return bitmapOf(pen, height, (_, y) => dots.some((top) => y >= top && y < top + pen));
     }
     const inset = (pen - 1) / 2;
