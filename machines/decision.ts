@@ -58,6 +58,8 @@ export interface Slots {
   day?: Weekday | "today" | "tomorrow";
   /** Carry the action out this much later. */
   delay_seconds?: number;
+  /** On `turn_on`, `turn_off` and `mute`: do the opposite after this long. */
+  for_seconds?: number;
   /** The `{list}` values of the owner's command. */
   [list: string]: string | number | boolean | string[] | undefined;
 }
@@ -100,6 +102,9 @@ export interface Decision {
   question?: string;
   /** On `clarify`: what the answer should supply. */
   missing?: "target" | "value" | "confirmation";
+  /** On `clarify` for a device: the kind that was spoken of, and the names that fit if several do. */
+  kind?: "light" | "switch" | "fan";
+  choices?: string[];
   readings?: Readings;
 }
 

@@ -1,0 +1,81 @@
+import { fold } from "./fold.ts";
+import { withDigits, withNumberWords } from "./numbers.ts";
+
+/**
+ * A compiled template: plain data, so it can be posted to a Worker. Lists and rules are shared, not copied.
+ * `weight` bounds the number of places that a match can be at, and so its cost.
+ */
+export type Pattern = { weight: number } & (
+  | { kind: "gap" }
+  /** Literal phrases. `forms` is folded and sorted, so that a slice of it is a node of a trie. */
+  | { kind: "phrases"; forms: string[]; spellings: string[] }
+  | { kind: "sequence"; items: Pattern[] }
+  | { kind: "choice"; items: Pattern[] }
+  | { kind: "permutation"; items: Pattern[] }
+  | { kind: "slot"; name: string; item: Pattern; numeric: boolean }
+  /** Says which sentence matched. It stands for no text. */
+  | { kind: "label"; label: string }
+);
+
+/** Where the answers to an open question are heard too, by what the question lacks. */
+export type AnswerKind = "target" | "value" | "confirmation";
+
+/** All that can be said to one home. */
+export interface Grammar {
+  commands: Pattern;
+  answers: Record<AnswerKind, Pattern>;
+}
+
+const total = (items: Pattern[]): number => items.reduce((sum, item) => sum + item.weight, 1);
+
+/** A word boundary. Several in a row are one. */
+export const GAP: Pattern = { kind: "gap", weight: 1 };
+export const EMPTY: Pattern = { kind: "sequence", items: [], weight: 1 };
+
+export function sequence(items: Pattern[]): Pattern {
+  return items.length === 1 && items[0] ? items[0] : { kind: "sequence", items, weight: total(items) };
+}
+
+/** Earlier items win where several match. */
+export function choice(items: Pattern[]): Pattern {
+  return items.length === 1 && items[0] ? items[0] : { kind: "choice", items, weight: total(items) };
+}
+
+export const optional = (item: Pattern): Pattern => choice([item, EMPTY]);
+
+/** The items as separate words. */
+export const spaced = (...items: Pattern[]): Pattern => sequence(items.flatMap((item) => [item, GAP]));
+
+export function permutation(items: Pattern[]): Pattern {
+  return { kind: "permutation", items, weight: total(items) * 2 ** (items.length - 1) };
+}
+
+export function slot(name: string, item: Pattern, numeric = false): Pattern {
+  return { kind: "slot", name, item, numeric, weight: item.weight + 2 };
+}
+
+export const labelled = (label: string, item: Pattern): Pattern =>
+  sequence([item, { kind: "label", label, weight: 1 }]);
+
+/** Each folded form, with the spelling that a slot reports for it. */
+export function trie(entries: ReadonlyMap<string, string>): Pattern {
+  const forms = [...entries.keys()].sort();
+  return { kind: "phrases", forms, spellings: forms.map((form) => entries.get(form) ?? form), weight: 1 };
+}
+
+/** The ways to write a phrase: its numbers as they are, as digits and as words. */
+export function formsOf(phrase: string): string[] {
+  const form = fold(phrase).trim();
+  return form ? [...new Set([form, withDigits(form.split(" ")).join(" "), withNumberWords(form)])] : [];
+}
+
+/** Any one of these phrases, taken literally. Its cost does not grow with their number. */
+export function phrases(spellings: Iterable<string>): Pattern {
+  const entries = new Map<string, string>();
+  for (const spelling of spellings) {
+    for (const [index, form] of formsOf(spelling).entries()) {
+      if (index === 0 || !entries.has(form)) entries.set(form, spelling.trim());
+    }
+  }
+  return trie(entries);
+}
