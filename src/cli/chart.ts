@@ -1,0 +1,38 @@
+import { type Command, Option } from "commander";
+import type { ChartDescription } from "../../machines/description.ts";
+
+type Format = "mermaid" | "svg" | "json";
+
+const SVG_WIDTH = 1900;
+
+async function drawSvg(chart: ChartDescription, withActions: boolean): Promise<string> {
+  const { arrange } = await import("../chart/arrange.ts");
+  const { layOut } = await import("../chart/layout.ts");
+  const { toSvg } = await import("../chart/svg.ts");
+  const { default: css } = await import("../chart/chart.css", { with: { type: "text" } });
+  const drawing = arrange(await layOut({ chart, withActions }), SVG_WIDTH);
+  // elkjs takes Bun for a web worker, and the listener that it sets would keep the process alive.
+  globalThis.onmessage = null;
+  return toSvg(drawing, css);
+}
+
+async function printChart(options: { format?: Format; actions?: boolean; json?: boolean }): Promise<void> {
+  const { pikaMachine } = await import("../../machines/pika.ts");
+  const { describeChart } = await import("../../machines/describe.ts");
+  const { toMermaid } = await import("../chart/mermaid.ts");
+  const { toStately } = await import("../chart/stately.ts");
+  const chart = describeChart(pikaMachine);
+  const format = options.format ?? (options.json ? "json" : "mermaid");
+  if (format === "json") return console.log(JSON.stringify(toStately(chart), null, options.json ? 0 : 2));
+  const text = format === "svg" ? await drawSvg(chart, options.actions ?? false) : toMermaid(chart);
+  console.log(options.json ? JSON.stringify({ format, text }) : text);
+}
+
+export function addChartCommand(program: Command): void {
+  program
+    .command("chart")
+    .description("print the statechart as Mermaid, as SVG, or as JSON for Stately's editor")
+    .addOption(new Option("--format <format>", "mermaid by default").choices(["mermaid", "svg", "json"]))
+    .option("--actions", "draw the actions too, in the SVG")
+    .action((_options, command: Command) => printChart(command.optsWithGlobals()));
+}
