@@ -58,6 +58,7 @@ export function sharePins(open: () => Promise<Backend>): Pick<Gpio, "input" | "o
   ) {
     const bcm = bcmOf(pin);
     // After a change of settings, a pin's new owner may arrive while the old one is still letting go.
+    if (holders.has(bcm)) await Bun.sleep(1);
     while (holders.get(bcm)?.released) await holders.get(bcm)?.released;
     const rival = holders.get(bcm);
     if (rival) throw pinClaimedTwice(bcm, rival.owner, owner);

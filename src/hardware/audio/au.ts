@@ -1,0 +1,60 @@
+// Sun AU carries sound through pipes. Like WAV its header gives the rate, but arecord ends a WAV stream
+// after 2 GB, which is six hours at 48 kHz.
+import type { Sound } from "../speaker.ts";
+
+const MAGIC = 0x2e736e64;
+const HEADER_BYTES = 24;
+const LONGEST_HEADER_BYTES = 4096;
+const LINEAR_16_BIT = 3;
+const LOWEST_RATE = 4000;
+const HIGHEST_RATE = 384_000;
+const FULL_SCALE = 32_768;
+
+/** Whole 16-bit big-endian mono samples. */
+export interface Pcm {
+  bytes: Buffer;
+  rate: number;
+}
+
+/** Feed it a stream's chunks, cut anywhere. It throws unless the stream is 16-bit mono. */
+export function createAuReader(): (chunk: Uint8Array) => Pcm | undefined {
+  let unread = Buffer.alloc(0);
+  let rate: number | undefined;
+  return (chunk) => {
+    unread = Buffer.concat([unread, chunk]);
+    if (rate === undefined) {
+      if (unread.length < HEADER_BYTES) return undefined;
+      const field = (index: number): number => unread.readUInt32BE(4 * index);
+      const within = (index: number, least: number, most: number): boolean =>
+        field(index) >= least && field(index) <= most;
+      const isMono16 = field(0) === MAGIC && field(3) === LINEAR_16_BIT && field(5) === 1;
+      if (!isMono16 || !within(1, HEADER_BYTES, LONGEST_HEADER_BYTES) || !within(4, LOWEST_RATE, HIGHEST_RATE)) {
+        throw new Error(`the stream is not 16-bit mono sound at ${LOWEST_RATE} to ${HIGHEST_RATE} Hz`);
+      }
+      if (unread.length < field(1)) return undefined;
+      rate = field(4);
+      unread = unread.subarray(field(1));
+    }
+    const bytes = unread.subarray(0, unread.length - (unread.length % 2));
+    unread = unread.subarray(bytes.length);
+    return bytes.length > 0 ? { bytes, rate } : undefined;
+  };
+}
+
+export function samplesOf(bytes: Buffer): Float32Array {
+  const samples = new Float32Array(bytes.length / 2);
+  for (let index = 0; index < samples.length; index++) samples[index] = bytes.readInt16BE(2 * index) / FULL_SCALE;
+  return samples;
+}
+
+export function encodeAu({ samples, sampleRate }: Sound): Uint8Array {
+  const view = new DataView(new ArrayBuffer(HEADER_BYTES + 2 * samples.length));
+  for (const [index, field] of [MAGIC, HEADER_BYTES, 2 * samples.length, LINEAR_16_BIT, sampleRate, 1].entries()) {
+    view.setUint32(4 * index, field);
+  }
+  for (let index = 0; index < samples.length; index++) {
+    const sample = Math.round((samples[index] as number) * FULL_SCALE);
+    view.setInt16(HEADER_BYTES + 2 * index, Math.max(-FULL_SCALE, Math.min(FULL_SCALE - 1, sample)));
+  }
+  return new Uint8Array(view.buffer);
+}

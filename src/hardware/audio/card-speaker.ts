@@ -1,0 +1,92 @@
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { unlessAborted } from "../../abortable.ts";
+import type { Settings } from "../../config/schema.ts";
+import { PikaError } from "../../errors.ts";
+import type { Mode } from "../board.ts";
+import type { Sound, Speaker } from "../speaker.ts";
+import { encodeAu } from "./au.ts";
+import { chooseDevice, DEFAULT_DEVICE, type SoundDevice } from "./cards.ts";
+import {
+  explainSound,
+  isInstalled,
+  notInstalled,
+  type SoundSystem,
+  startSoundProgram,
+  THIS_COMPUTER,
+} from "./system.ts";
+
+export interface CardSpeaker extends Speaker {
+  /** Which card would play now. Rejects with the reason if there is none. */
+  device(): Promise<SoundDevice>;
+}
+
+interface Options {
+  settings: Pick<Settings, "audio">;
+  mode: Mode;
+  system?: SoundSystem;
+  /** How long a sound may overrun its length before the card counts as stuck. */
+  graceMs?: number;
+}
+
+/** The card is open only while a sound plays, so it may be plugged in or out at any time between. */
+export function createSpeaker({ settings, mode, system = THIS_COMPUTER, graceMs = 10_000 }: Options): CardSpeaker {
+  // `pika tell` and `pika hear` are silent unless a speaker is named.
+  const wanted = mode === "headless" && settings.audio.speaker === "auto" ? "none" : settings.audio.speaker;
+  let queue: Promise<unknown> = Promise.resolve();
+
+  async function device(): Promise<SoundDevice> {
+    if (wanted === "none") throw new PikaError("speaker-off", "The speaker is turned off.");
+    if (system.platform === "darwin") return DEFAULT_DEVICE;
+    const card = await chooseDevice("speaker", wanted, system.cardsFolder);
+    if (!isInstalled("aplay", system)) throw notInstalled("speaker", "aplay", system);
+    // A desktop's sound server holds the card, and knows which one its owner listens to.
+    return mode === "simulator" && wanted === "auto" ? DEFAULT_DEVICE : card;
+  }
+
+  async function run(command: string[], sound: Sound, signal: AbortSignal, input?: Uint8Array): Promise<void> {
+    if (signal.aborted) return;
+    const player = startSoundProgram(command, system, input);
+    // Killing it closes the card, which drops whatever is still in its buffer.
+    const overdue = setTimeout(player.kill, (1000 * sound.samples.length) / sound.sampleRate + graceMs);
+    signal.addEventListener("abort", player.kill);
+    const complaint = await player.ended;
+    clearTimeout(overdue);
+    signal.removeEventListener("abort", player.kill);
+    if (complaint && !signal.aborted) throw explainSound("speaker", complaint);
+  }
+
+  async function playNow(sound: Sound, signal: AbortSignal): Promise<void> {
+    if (sound.samples.length === 0 || !(await isPresent())) return;
+    const { alsa } = await device();
+    if (system.platform !== "darwin") return run(["aplay", "-q", "-D", alsa, "-"], sound, signal, encodeAu(sound));
+    // afplay, which every Mac has, reads only files.
+    const folder = await mkdtemp(join(tmpdir(), "pika-"));
+    try {
+      await writeFile(join(folder, "sound.au"), encodeAu(sound));
+      await run(["afplay", join(folder, "sound.au")], sound, signal);
+    } finally {
+      await rm(folder, { recursive: true });
+    }
+  }
+
+  async function isPresent(): Promise<boolean> {
+    // A speaker that was asked for by name is expected, so that playing to it says what is wrong.
+    if (wanted !== "auto") return wanted !== "none";
+    return device().then(Boolean, () => false);
+  }
+
+  return {
+    device,
+    isPresent,
+    play(sound, signal) {
+      // A card takes one sound at a time, and a chime may meet a sentence.
+      const played = queue.then(() => playNow(sound, signal));
+      queue = played.catch(() => {});
+      return unlessAborted(played, signal).catch((error: unknown) => {
+        if (!signal.aborted) throw error;
+      });
+    },
+  };
+}

@@ -1,0 +1,84 @@
+import { readdir, readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { PikaError } from "../../errors.ts";
+
+export type Role = "microphone" | "speaker";
+
+export interface Card {
+  /** ALSA's short name, which stays the same when cards swap numbers. */
+  id: string;
+  name: string;
+  longName: string;
+  usb: boolean;
+  /** The number of the card's first device for each role that it can play. */
+  devices: Partial<Record<Role, number>>;
+}
+
+/** What to open, and what to call it. */
+export interface SoundDevice {
+  alsa: string;
+  name: string;
+}
+
+export const CARDS_FOLDER = "/proc/asound";
+export const DEFAULT_DEVICE: SoundDevice = { alsa: "default", name: "the default device" };
+
+const CARD_ENTRY = /^ ?(\d+) \[(\S+) *\]: (.*?) - (.*)\n +(.*)$/gm;
+/** A closed list, because ALSA's `file` and `tee` devices write files and run programs. */
+const ALSA_DEVICE = /^(?:default|pulse|pipewire|(?:hw|plughw|default|sysdefault|dmix|dsnoop):[\w=,-]+|plug:[\w-]+)$/;
+
+/** Reads what the kernel lists, which needs no permission and opens no device. */
+export async function listCards(folder: string): Promise<Card[]> {
+  const listing = await readFile(join(folder, "cards"), "utf8").catch(() => "");
+  return Promise.all(
+    [...listing.matchAll(CARD_ENTRY)].map(async ([, number, id = "", driver, name = "", longName = ""]) => {
+      const entries = await readdir(join(folder, `card${number}`)).catch(() => []);
+      const first = (direction: string): number | undefined =>
+        entries
+          .filter((entry) => /^pcm\d+.$/.test(entry) && entry.endsWith(direction))
+          .map((entry) => Number(entry.slice(3, -1)))
+          .sort((a, b) => a - b)[0];
+      return {
+        id,
+        name,
+        longName,
+        usb: driver === "USB-Audio",
+        devices: { microphone: first("c"), speaker: first("p") },
+      };
+    }),
+  );
+}
+
+/** Best first. HDMI is left out: a Pi always has it, and it is silent with no television. */
+function likelySpeakers(cards: Card[]): Card[] {
+  const rank = (card: Card): number => {
+    // Many USB microphones have a socket for headphones, so they come after a card that can only play.
+    if (card.usb) return card.devices.microphone === undefined ? 0 : 2;
+    return card.id === "Headphones" ? 3 : 1;
+  };
+  return cards.filter(({ id }) => !/hdmi|^loopback|^dummy/i.test(id)).sort((a, b) => rank(a) - rank(b));
+}
+
+function named(cards: Card[], wanted: string): Card | undefined {
+  const part = wanted.toLowerCase();
+  return (
+    cards.find(({ id, name }) => [id.toLowerCase(), name.toLowerCase()].includes(part)) ??
+    cards.find(({ name, longName }) => `${name}\n${longName}`.toLowerCase().includes(part))
+  );
+}
+
+/** `wanted` is the setting. A card that is named is never replaced by another. */
+export async function chooseDevice(role: Role, wanted: string, folder: string): Promise<SoundDevice> {
+  // The plug layer converts between sample formats and numbers of channels.
+  if (ALSA_DEVICE.test(wanted)) return { alsa: wanted.replace(/^hw:/, "plughw:"), name: wanted };
+  const cards = (await listCards(folder)).filter(({ devices }) => devices[role] !== undefined);
+  const likely = role === "microphone" ? cards.filter(({ usb }) => usb) : likelySpeakers(cards);
+  const card = wanted === "auto" ? likely[0] : named(cards, wanted);
+  if (card) return { alsa: `plughw:CARD=${card.id},DEV=${card.devices[role]}`, name: card.name };
+
+  const others = cards.map(({ name }) => `"${name}"`).join(", ");
+  const message = wanted === "auto" ? `No ${role} is plugged in.` : `The ${role} "${wanted}" is not plugged in.`;
+  throw new PikaError(`${role}-absent`, message, {
+    hint: `Plug in a USB ${role}${others ? `, or set [audio] ${role} to one of these: ${others}` : ""}.`,
+  });
+}

@@ -1,0 +1,111 @@
+import { join } from "node:path";
+import type { SoundSource } from "../../../machines/events.ts";
+import type { Driver } from "../../../machines/link.ts";
+import type { Settings } from "../../config/schema.ts";
+import { PikaError } from "../../errors.ts";
+import type { Paths } from "../../paths.ts";
+import { Resampler } from "../../speech/resample.ts";
+import { concatenate, SAMPLE_RATE } from "../../speech/samples.ts";
+import { pause, untilAborted } from "../../waiting.ts";
+import type { Mode } from "../board.ts";
+import { samplesOf } from "./au.ts";
+import { capture } from "./capture.ts";
+import { chooseDevice, DEFAULT_DEVICE, type SoundDevice } from "./cards.ts";
+import { createRecordings } from "./recordings.ts";
+import { shareStream } from "./shared-stream.ts";
+import { type SoundSystem, THIS_COMPUTER } from "./system.ts";
+
+export interface Microphone {
+  driver: Driver;
+  /** Opens the card itself if the driver does not hold it, so a press works the moment it is plugged in. */
+  sound: SoundSource;
+  /** Like `sound`, but never stored. */
+  probe: SoundSource;
+  /** Which card would be opened now. Rejects with the reason if there is none. */
+  device(): Promise<SoundDevice>;
+}
+
+interface Options {
+  settings: Pick<Settings, "audio">;
+  paths: Pick<Paths, "home">;
+  mode: Mode;
+  system?: SoundSystem;
+  stallMs?: number;
+}
+
+const LOOK_FOR_CARD_MS = 2000;
+
+export function createMicrophone({
+  settings,
+  paths,
+  mode,
+  system = THIS_COMPUTER,
+  stallMs = 5000,
+}: Options): Microphone {
+  const { microphone: wanted, close_between_presses, keep_recordings } = settings.audio;
+  /** The simulator is as useful with typed text, so there a missing microphone is no trouble. */
+  const isOptional = mode === "simulator" && wanted === "auto";
+  const recordings = createRecordings(join(paths.home, "recordings"), keep_recordings);
+
+  async function device(): Promise<SoundDevice> {
+    if (wanted === "none") {
+      throw new PikaError("microphone-off", "The microphone is turned off.", {
+        hint: 'Under [audio], set microphone = "auto".',
+      });
+    }
+    return isOptional || system.platform === "darwin"
+      ? DEFAULT_DEVICE
+      : chooseDevice("microphone", wanted, system.cardsFolder);
+  }
+  const stream = shareStream(async (onSound, signal) => capture(await device(), { system, stallMs, signal }, onSound));
+
+  const probe: SoundSource = {
+    async record(onSound, signal) {
+      let resampler: Resampler | undefined;
+      const deliver = (samples?: Float32Array): void => {
+        if (samples?.length) onSound(samples);
+      };
+      await stream.listen(({ bytes, rate }) => {
+        resampler ??= new Resampler(rate, SAMPLE_RATE);
+        deliver(resampler.push(samplesOf(bytes)));
+      }, signal);
+      deliver(resampler?.flush());
+    },
+  };
+
+  const storing: SoundSource = {
+    async record(onSound, signal) {
+      const chunks: Float32Array[] = [];
+      await probe.record((samples) => {
+        chunks.push(samples.slice());
+        onSound(samples);
+      }, signal);
+      if (chunks.length > 0) recordings.add(concatenate(chunks));
+    },
+  };
+
+  const driver: Driver = async ({ signal, ready }) => {
+    let announced = false;
+    function announce(): void {
+      if (!announced) ready();
+      announced = true;
+    }
+    try {
+      if (mode === "headless" || wanted === "none") announce();
+      else if (close_between_presses) {
+        while (!signal.aborted) {
+          await device();
+          announce();
+          await pause(LOOK_FOR_CARD_MS, signal);
+        }
+      } else await stream.listen(announce, signal);
+    } catch (error) {
+      if (!isOptional || announced) throw error;
+      announce();
+    }
+    await untilAborted(signal);
+    await Promise.all([stream.untilClosed(), recordings.settled()]);
+  };
+
+  return { driver, device, probe, sound: keep_recordings > 0 ? storing : probe };
+}

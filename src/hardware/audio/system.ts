@@ -1,0 +1,59 @@
+import { PikaError } from "../../errors.ts";
+import type { Environment } from "../../paths.ts";
+import { missingGroup } from "../permission.ts";
+import { CARDS_FOLDER, type Role } from "./cards.ts";
+
+/** The computer's side of sound. */
+export interface SoundSystem {
+  platform: NodeJS.Platform;
+  env: Environment;
+  cardsFolder: string;
+}
+
+export const THIS_COMPUTER: SoundSystem = { platform: process.platform, env: process.env, cardsFolder: CARDS_FOLDER };
+
+const KEPT_COMPLAINT_CHARACTERS = 1000;
+
+export const isInstalled = (program: string, { env }: SoundSystem): boolean =>
+  Bun.which(program, { PATH: env.PATH ?? "" }) !== null;
+
+export function notInstalled(role: Role, program: string, { platform }: SoundSystem): PikaError {
+  return new PikaError(`${role}-no-program`, `The ${role} needs the program ${program}.`, {
+    hint: `Install it with "${platform === "darwin" ? "brew install sox" : "sudo apt install alsa-utils"}".`,
+  });
+}
+
+export interface SoundProgram {
+  output: ReadableStream<Uint8Array>;
+  /** Resolves when the program has ended and let go of the card; with its last words, if it failed. */
+  ended: Promise<string | undefined>;
+  kill(): void;
+}
+
+/** Sound goes through a child process, so that a driver that hangs or crashes can't take Pika with it. */
+export function startSoundProgram(command: string[], system: SoundSystem, input?: Uint8Array): SoundProgram {
+  // In the C locale, because `explainSound` reads its complaints.
+  const child = Bun.spawn(command, { env: { ...system.env, LC_ALL: "C" }, stdin: input ?? "ignore", stderr: "pipe" });
+  async function end(): Promise<string | undefined> {
+    let complaint = "";
+    for await (const chunk of child.stderr)
+      complaint = (complaint + Buffer.from(chunk)).slice(-KEPT_COMPLAINT_CHARACTERS);
+    return (await child.exited) === 0 ? undefined : complaint.trim() || `${command[0]} was stopped`;
+  }
+  return { output: child.stdout, ended: end(), kill: () => child.kill("SIGKILL") };
+}
+
+export function explainSound(role: Role, complaint: string): PikaError {
+  if (complaint.includes("Permission denied")) return missingGroup("audio", `the ${role}`, complaint);
+  if (complaint.includes("resource busy")) {
+    return new PikaError(`${role}-busy`, `Another program is using the ${role}.`, {
+      hint: `Stop it: "sudo fuser -v /dev/snd/*" names it, and "sudo systemctl stop pika" stops another Pika. On a desktop, set [audio] ${role} = "default".`,
+    });
+  }
+  if (/(read|write) error: No such device/.test(complaint)) {
+    return new PikaError(`${role}-absent`, `The ${role} was unplugged.`, { hint: "Plug it in again." });
+  }
+  return new PikaError(`${role}-failed`, `The ${role} does not work.`, {
+    hint: `Check that it is plugged in, [audio] ${role}, and that this user is in the audio group. The cause: ${complaint.split("\n").at(-1)}`,
+  });
+}
