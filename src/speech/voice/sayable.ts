@@ -160,7 +160,7 @@ const REWRITES: Rewrite[] = [
   [/(?<=\d),(?=\d{3}\b)/g, ""],
   [/(?<![\w.])\.(?=\d)/g, "0."],
   [
-    new RegExp(String.raw`([$€£])(${NUMBER})( (?:thousand|[mb]illion|trillion))?`, "g"),
+    new RegExp(`([$€£])(${NUMBER})( (?:thousand|[mb]illion|trillion))?`, "g"),
     (_, sign, amount, scale) => money(sign, amount, scale),
   ],
   [/(?<=\d) (?=[1-9]\/[2-9]\b)/g, " and "],

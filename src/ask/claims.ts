@@ -1,0 +1,70 @@
+/** The model that answers questions can do and see nothing, so whatever it reports as done is made up. */
+
+const oneOf = (words: string): string => `(?:${words.trim().split(/\s+/).join("|")})`;
+
+const ASSENT = oneOf(
+  "ok okay sure alright certainly absolutely yes no great of.course no.problem got.it all.right sure.thing there",
+);
+const LEAD_IN = `^(?:${ASSENT}[,.!:]* )*`;
+const ADVERBS = `(?:${oneOf("just now already also successfully currently all both back go(?:ne)?.ahead.and went.ahead.and going.to be been")} )*`;
+const THING = oneOf(`
+  light lighting lamp bulb fan switch plug socket outlet relay heater heating thermostat conditioner conditioning ac tv
+  television radio music speaker volume brightness door lock gate garage blind curtain window oven kettle machine vacuum
+  sprinkler device timer alarm reminder ticket order booking reservation appointment message email`);
+const DEED = oneOf(`
+  turn switch toggl dim brighten set start stop paus resum cancel lock unlock open clos activat deactivat enabl disabl
+  adjust chang rais lower increas decreas mut power shut order buy bought purchas book reserv schedul send sent call
+  text email add play remind creat plac put`);
+const DEEDS = `${DEED}(?:e|[mtpl]?(?:ed|ing))?`;
+const NOT_A_DEED = String.raw`(?!called\b(?<='m called|am called)|created by|powered by|open to|start(?:ing)? (?:with|by)|put it (?:this|simply|another)|add that\b(?! to))`;
+const STATE = oneOf("on off open closed locked unlocked running playing ready brighter dimmer confirmed");
+const STATE_ENDS = String.raw`(?=[.,;!]|$| (?:now|again|for you|already|and|as requested|in (?:the|your))\b)`;
+const IS = "(?:'s| is| are| ha(?:s|ve)| was| were| will| should)";
+
+const FIRST_PERSON = String.raw`\b(?:i(?:'ve|'ll|'m| have| will| am)?|let me) ${ADVERBS}${NOT_A_DEED}${DEEDS}\b`;
+const ONLY_DONE = `${LEAD_IN}(?:all |it's |that's |consider it )?(?:done|all set)(?:[.,!]|$)`;
+const DOING = String.raw`${LEAD_IN}(?:now )?${DEED}[mtpl]?(?:ing|ed) (?:on|off|up|down|the|your|an?|it|them|all|some)\b(?!.*\b(?:is|are|was|can|will|may|could|would|[a-z]+s (?:you|a|the|energy|money|power))\b)`;
+
+/** Made-up words are what these ask for. */
+const INVITES_FICTION =
+  /\b(?:jokes?|puns?|riddle|story|poem|haiku|limerick|lyrics|quote|translate|how (?:do|would) (?:you|i) say|sentence)\b/i;
+
+export interface ClaimDetector {
+  /** Whether the sentence says that something was done, or what state a device is in. */
+  isClaim(sentence: string): boolean;
+  /** Whether a sentence that starts like this should be held back until its end. */
+  mayBecomeClaim(start: string): boolean;
+}
+
+const normalised = (text: string): string => text.toLowerCase().replaceAll("’", "'").trim();
+
+export function claimDetector(question: string, deviceNames: string[]): ClaimDetector {
+  const lastWords = new Set(deviceNames.flatMap((name) => /(\p{L}{2,})\P{L}*$/u.exec(name.toLowerCase())?.[1] ?? []));
+  const thing = String.raw`(?:${[THING, ...lastWords].join("|")})(?:e?s)?(?: \d+)?`;
+  const subject = String.raw`${LEAD_IN}(?:now,? )?(?:(?:the|your|all|both|an?|every|all (?:of )?(?:the|your)) )?(?:[\w'-]+ ){0,2}?(?<!\b(?:if|when|once|until|whether) .*)${thing}(?: (?:in|for|to|on) (?:[\w':-]+ ?){1,4}?)?`;
+  const stateClaim = [
+    `${subject}${IS}? ${ADVERBS}(?:turned |switched |powered )?${ADVERBS}${STATE}${STATE_ENDS}`,
+    String.raw`${subject}(?:${IS} now| ha(?:s|ve) ${ADVERBS}been) ${ADVERBS}(?:${DEEDS}|at|\w+[.!]?$)`,
+    String.raw`${subject}${IS}? ${ADVERBS}(?:set|dimmed|started|cancell?ed|booked|ordered|sent|placed|changed)(?:[.!]|$| (?:to|for|at)\b)`,
+    `${LEAD_IN}(?:it|they|everything)(?:'re|'ve|${IS}) ${ADVERBS}(?:turned |switched )?(?:on|off)${STATE_ENDS}`,
+  ];
+  const fiction = INVITES_FICTION.test(question);
+  const claim = new RegExp([...stateClaim, ...(fiction ? [] : [FIRST_PERSON, ONLY_DONE, DOING])].join("|"));
+  const warning = new RegExp(
+    [
+      `^(?:${ASSENT}[,.!:]* ?)*$`,
+      String.raw`${LEAD_IN}(?:the|your|all|both|it|it's|they|they're|i|i'\w+|let|now)(?: \S+){0,2}$`,
+      String.raw`${subject}\b`,
+      DOING,
+    ].join("|"),
+  );
+  return {
+    isClaim: (sentence) => !sentence.trim().endsWith("?") && claim.test(normalised(sentence)),
+    mayBecomeClaim: (start) => warning.test(normalised(start)) || claim.test(normalised(start)),
+  };
+}
+
+const ONLY_ASSENT = new RegExp(`^(?:${ASSENT}[,.!:]* ?)+$`);
+
+/** "Sure!" belongs with the sentence after it. */
+export const isOnlyAssent = (sentence: string): boolean => ONLY_ASSENT.test(normalised(sentence));
