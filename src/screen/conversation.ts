@@ -1,5 +1,5 @@
 import type { Reply, Status } from "../../machines/status.ts";
-import { LARGE, SMALL } from "./font.ts";
+import { drawable, LARGE, SMALL } from "./font.ts";
 import { type Frame, WIDTH } from "./frame.ts";
 import { beatOf } from "./moment.ts";
 import { drawBubble, drawDots, drawPika, type Face, PIKA, picture } from "./shapes.ts";
@@ -92,7 +92,7 @@ function drawPage(frame: Frame, heading: string, shown: string, more: boolean, n
     drawDots(frame, { x: 0, y: 11, width: WIDTH });
   }
   const box = { x: 0, y: tall ? 15 : 2, width: WIDTH };
-  const lines = wrap(shown, WIDTH).slice(tall ? -5 : -3);
+  const lines = wrap(drawable(shown) || "…", WIDTH).slice(tall ? -5 : -3);
   writeLines(frame, lines, box);
   const cursorY = box.y + Math.max(0, lines.length - 1) * SMALL.lineHeight + 5;
   if (more && beatOf(now) % 8 < 5) frame.fill(widthOf(lines.at(-1) ?? "") + 2, cursorY, 3, 2);

@@ -39,6 +39,7 @@ const LOOKALIKES: Record<string, string> = {
   "≤": "<=",
   "≥": ">=",
   "≠": "!=",
+  "™": "TM",
   "©": "(c)",
   "®": "(R)",
   "¦": "|",

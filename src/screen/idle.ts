@@ -141,8 +141,8 @@ export function drawIdle(frame: Frame, status: Status, moment: Moment): void {
   const idle: Idle = {
     face: faceOf(status, moment.now),
     digits: timer ? timeLeft(timer) : time,
-    marks: [status.muted ? "🔇" : "", timer ? "" : half],
-    caption: shorten(timer ? `${iconOf(timer)} ${timer.name ?? "Timer"}` : `${day} ${date}`, beside.width),
+    marks: [status.muted ? "🔇" : "", timer ? iconOf(timer) : half],
+    caption: shorten(timer ? (timer.name ?? "Timer") : `${day} ${date}`, beside.width),
     notes,
     whole,
     beside,
