@@ -1,0 +1,59 @@
+import { COLORS, type Rgb } from "../devices/colors.ts";
+import type { DeviceState } from "../devices/device.ts";
+import type { RunningApp } from "../running-app.ts";
+
+const WARM: Rgb = [255, 200, 90];
+
+/** A device or an LED, as the terminal shows it. */
+export interface Lamp {
+  name: string;
+  /** Absent while a real device's state is not known. */
+  on?: boolean;
+  detail: string;
+  color: Rgb;
+  /** Higher for a later change; 0 for none. */
+  changed: number;
+}
+
+function lampOf(name: string, state: DeviceState | undefined): Omit<Lamp, "changed"> {
+  const { on, percent, color, kelvin } = state ?? {};
+  const details = [percent && percent < 100 && `${percent}%`, color ?? (kelvin && `${kelvin} K`)];
+  return { name, on, detail: on ? details.filter(Boolean).join(" ") : "", color: COLORS[color ?? ""] ?? WARM };
+}
+
+/** Returns the way to read the lamps. Call it after each step too, as new settings bring a new home and new pins. */
+export function watchLamps(app: RunningApp, onChange: () => void): () => Lamp[] {
+  let watched: unknown[] = [];
+  let stops: (() => void)[] = [];
+  let lamps: Lamp[] = [];
+  let changes = 0;
+  let stale = true;
+
+  function markStale(): void {
+    stale = true;
+    onChange();
+  }
+
+  return () => {
+    const home = app.home();
+    const { sim } = app.gpio();
+    if (watched[0] !== home || watched[1] !== sim) {
+      for (const stop of stops) stop();
+      watched = [home, sim];
+      stops = [home.subscribe(markStale), ...(sim ? [sim.subscribe(markStale)] : [])];
+      stale = true;
+    }
+    if (!stale) return lamps;
+    stale = false;
+    changes++;
+    const before = new Map(lamps.map((lamp) => [lamp.name, lamp]));
+    const leds = (sim?.leds() ?? []).map(({ name, pin, level }) =>
+      lampOf(`GPIO ${pin} (${name})`, { on: level > 0, percent: Math.round(level * 100) }),
+    );
+    lamps = [...home.devices().map(({ name }) => lampOf(name, home.peek(name))), ...leds].map((lamp) => {
+      const old = before.get(lamp.name) ?? { ...lamp, changed: 0 };
+      return { ...lamp, changed: old.on === lamp.on && old.detail === lamp.detail ? old.changed : changes };
+    });
+    return lamps;
+  };
+}

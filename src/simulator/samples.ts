@@ -1,0 +1,72 @@
+import { homedir } from "node:os";
+import { fileSource } from "../hardware/audio/file.ts";
+import type { RunningApp } from "../running-app.ts";
+import { readRecording } from "../speech/recording.ts";
+import { resample } from "../speech/resample.ts";
+import { SAMPLE_RATE } from "../speech/samples.ts";
+import { createVoice, type Voice } from "../speech/voice/voice.ts";
+
+const SOUND_FILE = /\.(wav|mp3|flac|ogg|opus|m4a|aac|webm|aiff?)$/i;
+
+/** The path in a line that names a recording, as typed or as a terminal writes a file dropped on it. */
+export function recordingIn(line: string): string | undefined {
+  const path = /^(['"])(.*)\1$/.exec(line)?.[2] ?? line.replace(/\\(.)/g, "$1");
+  return SOUND_FILE.test(path) ? path.replace(/^~(?=\/)/, homedir) : undefined;
+}
+
+/** A short tour. It switches only a virtual device, so that trying it can't surprise anyone in the house. */
+export function sampleSentence(app: RunningApp, turn: number): string {
+  const name = app
+    .settings()
+    .devices.find((device) => device.via === "virtual")
+    ?.name.toLowerCase();
+  const sentences = [
+    ...(name ? [`Turn on the ${name}.`, `Turn off the ${name}.`] : []),
+    "What time is it?",
+    "Set a timer for ten seconds.",
+    "Why is the sky blue?",
+  ];
+  return sentences[turn % sentences.length] ?? "";
+}
+
+export interface Player {
+  /** Each holds the button and plays the sound in place of the microphone. */
+  say(sentence: string): Promise<void>;
+  play(path: string): Promise<void>;
+  /** Drops a sound that is still being prepared. */
+  cancel(): void;
+  close(): Promise<void>;
+}
+
+export function createPlayer(app: RunningApp): Player {
+  let voice: Voice | undefined;
+  let preparing = new AbortController();
+
+  async function press(prepare: (signal: AbortSignal) => Promise<Float32Array>): Promise<void> {
+    preparing.abort();
+    preparing = new AbortController();
+    const { signal } = preparing;
+    try {
+      const samples = await prepare(signal);
+      if (!signal.aborted) app.send({ type: "button.pressed", sound: fileSource(samples, { realtime: true }) });
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    }
+  }
+
+  return {
+    say: (sentence) =>
+      press(async (signal) => {
+        const { models: modelsFolder, cache: cacheFolder } = app.paths;
+        voice ??= createVoice({ settings: app.settings(), modelsFolder, cacheFolder, steady: true });
+        const { samples, sampleRate } = await voice.synthesise(sentence, signal);
+        return resample(samples, sampleRate, SAMPLE_RATE);
+      }),
+    play: (path) => press(() => readRecording(path)),
+    cancel: () => preparing.abort(),
+    async close() {
+      preparing.abort();
+      await voice?.close();
+    },
+  };
+}
