@@ -1,4 +1,4 @@
-import type { Action, Decision, Reading } from "./decision.ts";
+import type { Action, Decision } from "./decision.ts";
 import type { Banner, Countdown, DriverName, NextAlarm } from "./status.ts";
 
 /** Where a recording comes from: the microphone, a file or a browser. */
@@ -10,12 +10,11 @@ export interface SoundSource {
   record(onSound: (samples: Float32Array) => void, signal: AbortSignal): Promise<void>;
 }
 
-/** What the recogniser made of one press. Typed text and silence have no readings. */
+/** What the recogniser made of one press. */
 export interface Heard {
   text: string;
-  free?: Reading;
-  /** Sentences of the home's grammar, best first. */
-  steered?: Reading[];
+  /** What the quick tiers made of it while the readings were weighed. Typed text and silence have none. */
+  decision?: Decision;
 }
 
 /** Everything that drivers and actors can tell the chart. */

@@ -1,3 +1,35 @@
 import { z } from "zod";
 
-export const hearingSchema = z.strictObject({});
+/** The kinds of offline model that sherpa-onnx runs. */
+export const MODEL_KINDS = [
+  "moonshine",
+  "whisper",
+  "transducer",
+  "canary",
+  "fire_red",
+  "sense_voice",
+  "paraformer",
+  "nemo_ctc",
+  "zipformer_ctc",
+  "wenet_ctc",
+  "dolphin",
+  "omnilingual",
+] as const;
+export type ModelKind = (typeof MODEL_KINDS)[number];
+
+export const hearingSchema = z.strictObject({
+  model: z.string().min(1).max(4096).optional().meta({
+    description: "A folder that holds another offline sherpa-onnx model, such as Whisper or a larger Moonshine",
+    fileOnly: true,
+  }),
+  kind: z.enum(MODEL_KINDS).optional().meta({
+    description: "The kind of that model; by default it is told from the names of the folder and its files",
+    fileOnly: true,
+  }),
+  steering: z
+    .boolean()
+    .optional()
+    .describe("Listen a second time, for this home's commands; by default on, unless another model is named"),
+  threads: z.int().min(1).max(16).default(2).describe("How many processor cores hearing may use"),
+});
+export type HearingSettings = z.infer<typeof hearingSchema>;

@@ -1,0 +1,85 @@
+/** Writes synthetic recordings in echoing, noisy rooms, and a list of what each one says, to a folder. */
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { findPaths } from "../../src/paths.ts";
+import { concatenate, powerOf, SAMPLE_RATE, samplesIn } from "../../src/speech/samples.ts";
+import { encodeWav } from "../../src/speech/wav.ts";
+import * as room from "./room.ts";
+import { between, pick, type Random } from "./room.ts";
+import { COMMANDS, ORDERS, OTHERS, say } from "./sentences.ts";
+import { createSpeakers, type SpeakerName } from "./speakers.ts";
+
+const SPEAKERS: SpeakerName[] = ["ljspeech", "ljspeech", "ljspeech", "john", "john", "john", "cori", "cori", "espeak"];
+const SHARES = [
+  { kind: "command", patterns: COMMANDS, share: 0.5 },
+  { kind: "order", patterns: ORDERS, share: 0.08 },
+  { kind: "other", patterns: OTHERS, share: 0.42 },
+];
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { sentences: { type: "string", default: "600" }, seed: { type: "string", default: "1" } },
+});
+const [folder] = positionals;
+if (!folder) throw new Error("Usage: make-set.ts FOLDER [--sentences 600] [--seed 1]");
+
+const speak = createSpeakers(join(findPaths(process.env).cache, "voices"));
+const spoken: { kind: string; text: string; speaker: SpeakerName; speech: Float32Array }[] = [];
+for (const { kind, patterns, share } of SHARES) {
+  for (let index = 0; index < share * Number(values.sentences); index++) {
+    const random = room.seeded(`${values.seed} ${kind} ${index}`);
+    const text = say(patterns[index % patterns.length] as string, random);
+    const speaker = pick(SPEAKERS, random);
+    spoken.push({ kind, text, speaker, speech: await speak(speaker, text) });
+  }
+}
+
+const crowd = spoken.map(({ speech }) => speech);
+const NOISES: Record<string, (seconds: number, random: Random) => Float32Array> = {
+  hiss: (seconds, random) => room.hiss(seconds, random, between(0, 0.95, random)),
+  hum: room.hum,
+  dishes: room.dishes,
+  music: room.music,
+  babble: (seconds, random) => room.babble(seconds, random, crowd),
+};
+const OPENERS: Record<string, (random: Random) => Float32Array> = {
+  none: () => room.silence(0),
+  click: room.click,
+  chime: room.chime,
+};
+
+const rows: string[] = [];
+async function write(sound: Float32Array, random: Random, row: object): Promise<void> {
+  const file = `${String(rows.length).padStart(4, "0")}.wav`;
+  const samples = room.atPower(sound, 10 ** (between(-45, -22, random) / 10));
+  await Bun.write(join(folder as string, file), encodeWav({ samples, sampleRate: SAMPLE_RATE }));
+  rows.push(`${JSON.stringify({ file, ...row })}\n`);
+}
+
+for (const { speech, ...row } of spoken) {
+  const random = room.seeded(`${values.seed} room ${rows.length}`);
+  const [noise, makeNoise] = pick(Object.entries(NOISES), random);
+  const opener = pick(["none", "none", "none", "click", "chime"], random);
+  const snrDb = pick([6, 9, 12, 15, 18, 24], random);
+  const echo = { seconds: between(0.2, 0.6, random), directDb: between(-2, 10, random) };
+  const opening = room.atPower(OPENERS[opener]?.(random) as Float32Array, between(0.3, 4, random));
+  const dry = concatenate([
+    opening,
+    room.silence(between(0.1, 0.8, random)),
+    room.atPower(speech, 1),
+    room.silence(between(0, 0.5, random)),
+  ]);
+  const wet = room.reverberate(dry, echo, random);
+  const noisePower = (powerOf(wet) / powerOf(dry)) * (wet.length / dry.length) * 10 ** (-snrDb / 10);
+  room.addInto(wet, room.atPower(makeNoise(wet.length / samplesIn(1), random), noisePower));
+  await write(wet, random, { ...row, noise, opener, snr_db: snrDb });
+}
+for (let index = 0; index < spoken.length / 60; index++) {
+  for (const [noise, makeNoise] of Object.entries(NOISES)) {
+    const random = room.seeded(`${values.seed} noise ${rows.length}`);
+    await write(makeNoise(between(1, 4, random), random), random, { kind: "noise", text: "", noise });
+  }
+}
+await Bun.write(join(folder, "recordings.jsonl"), rows.join(""));
+await Bun.write(join(folder, "pika.toml"), Bun.file(join(import.meta.dir, "home.toml")));
+console.log(`Wrote ${rows.length} recordings to ${folder}`);

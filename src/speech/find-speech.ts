@@ -1,0 +1,135 @@
+/** Finds where in a recording someone speaks. Every level is relative, so a quiet microphone gives the same result. */
+import { BANDS, FRAME, framesIn, HOP, purity, voicing } from "./frames.ts";
+import { powerOf, samplesIn } from "./samples.ts";
+import type { Take } from "./take.ts";
+
+/** In samples. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface Speech {
+  /** The stretches of speech, with a pause between each and the next. There is at least one. */
+  bursts: Span[];
+  /** How far the speech rises above the background, in decibels. */
+  contrast: number;
+  /** Where the sound before it ended: nothing earlier belongs to the speech. */
+  earliest: number;
+  /** The recording begins in the middle of a word, as it does when Pika's own reply was cut off. */
+  beginsMidWord: boolean;
+}
+
+export const FIND = {
+  /** Sound this far below the loudest counts as background, even in a silent room. */
+  range: 45,
+  /** Steady noise never rises this much. */
+  leastContrast: 4,
+  /** Speech is what rises by this share of the contrast, or by `mostRise`. */
+  share: 0.25,
+  mostRise: 7,
+  /** A burst that stands alone must rise by this share. */
+  loneShare: 0.6,
+};
+const SMOOTHING = 2;
+const SHORTEST_PAUSE = framesIn(0.14);
+const SHORTEST_BURST = framesIn(0.06);
+const NEARBY = framesIn(0.6);
+const OPENING = framesIn(0.15);
+const LONGEST_OPENER = framesIn(0.8);
+
+/** In frames. */
+interface Burst {
+  from: number;
+  to: number;
+  peak: number;
+}
+
+const quantile = (values: ArrayLike<number>, share: number): number =>
+  Float32Array.from(values).sort()[Math.floor(share * (values.length - 1))] as number;
+
+/** Each frame's rise above the background, as the mean over the bands, in decibels. */
+function risesOf({ bands, frames }: Take): Float32Array {
+  const lowest = Math.max(...bands.map((levels) => Math.max(...levels))) - FIND.range;
+  const raw = new Float32Array(frames);
+  for (const levels of bands) {
+    const background = Math.max(lowest, quantile(levels, 0.25));
+    for (let frame = 0; frame < frames; frame++)
+      raw[frame] = (raw[frame] as number) + Math.max(0, (levels[frame] as number) - background) / BANDS;
+  }
+  const smooth = raw.map((_, frame) => {
+    const [from, to] = [Math.max(0, frame - SMOOTHING), Math.min(frames, frame + SMOOTHING + 1)];
+    let sum = 0;
+    for (let at = from; at < to; at++) sum += raw[at] as number;
+    return sum / (to - from);
+  });
+  const base = quantile(smooth, 0.15);
+  return smooth.map((rise) => rise - base);
+}
+
+function burstsAbove(threshold: number, rises: Float32Array, first: number): Burst[] {
+  const bursts: Burst[] = [];
+  for (let frame = first; frame < rises.length; frame++) {
+    const rise = rises[frame] as number;
+    if (rise < threshold) continue;
+    const last = bursts.at(-1);
+    if (last && frame - last.to < SHORTEST_PAUSE) [last.to, last.peak] = [frame + 1, Math.max(last.peak, rise)];
+    else bursts.push({ from: frame, to: frame + 1, peak: rise });
+  }
+  return bursts.filter(({ from, to }) => to - from >= SHORTEST_BURST);
+}
+
+/** The frame after a chime that opens the recording, or 0. */
+function chimeEnd({ samples, frames }: Take): number {
+  let [pure, end] = [0, 0];
+  for (let frame = 0; frame < Math.min(frames, LONGEST_OPENER); frame++) {
+    if (purity(samples, frame) > 0.9) [pure, end] = [pure + 1, frame + 1];
+    else if (pure === 0 ? frame > OPENING : frame > end + 2) break;
+  }
+  return pure >= SHORTEST_BURST ? end : 0;
+}
+
+function isVoiced({ samples }: Take, { from, to }: Burst): boolean {
+  let voiced = 0;
+  for (let frame = from; frame < to && voiced < SHORTEST_BURST; frame++) if (voicing(samples, frame) > 0.6) voiced++;
+  return voiced >= SHORTEST_BURST;
+}
+
+export function findSpeech(take: Take): Speech | undefined {
+  if (take.frames < framesIn(0.15)) return undefined;
+  const rises = risesOf(take);
+  let first = chimeEnd(take);
+  const contrastFrom = (frame: number): number => Math.max(0, ...rises.subarray(frame));
+  const burstsFrom = (frame: number): Burst[] =>
+    burstsAbove(
+      Math.min(FIND.mostRise, Math.max(FIND.leastContrast - 1, FIND.share * contrastFrom(frame))),
+      rises,
+      frame,
+    );
+
+  const [opener, next] = burstsFrom(first);
+  const opens = opener && opener.from < OPENING && opener.to < LONGEST_OPENER;
+  if (opens && (next || opener.to < framesIn(0.3)) && !isVoiced(take, opener)) first = opener.to + SMOOTHING;
+
+  const contrast = contrastFrom(first);
+  if (contrast < FIND.leastContrast) return undefined;
+  const bursts = burstsFrom(first);
+  const isStrong = ({ peak }: Burst): boolean => peak >= Math.min(FIND.loneShare * contrast, 2 * FIND.mostRise);
+  let [low, high] = [bursts.findIndex(isStrong), bursts.findLastIndex(isStrong)];
+  if (low < 0) return undefined;
+  const isNearNext = (at: number): boolean =>
+    (bursts[at + 1]?.from ?? Number.NaN) - (bursts[at]?.to ?? Number.NaN) < NEARBY;
+  while (isNearNext(low - 1)) low--;
+  while (isNearNext(high)) high++;
+
+  const spans = bursts.slice(low, high + 1).map(({ from, to }) => ({ start: from * HOP, end: (to - 1) * HOP + FRAME }));
+  const head = spans[0] as Span;
+  const { samples } = take;
+  return {
+    bursts: spans,
+    contrast,
+    earliest: first * HOP,
+    beginsMidWord:
+      head.start === 0 && powerOf(samples.subarray(0, samplesIn(0.008))) > powerOf(samples.subarray(0, head.end)) / 100,
+  };
+}

@@ -1,0 +1,101 @@
+import type { Conversation, Decision } from "../../machines/decision.ts";
+import type { Heard } from "../../machines/events.ts";
+import type { Settings } from "../config/schema.ts";
+import type { Grammar } from "../grammar/pattern.ts";
+import { requireModel } from "../models/store.ts";
+import { startWorker } from "../workers.ts";
+import { findSpeechModel, type SpeechModel } from "./model-folder.ts";
+import { hearPress, type Press } from "./press.ts";
+import { Recogniser } from "./recogniser.ts";
+import { Transcriber } from "./transcriber.ts";
+
+export interface Hearing {
+  /** Whether the home's commands are listened for a second time. */
+  readonly steering: boolean;
+  /** Resolves when the model is loaded and warm. */
+  load(): Promise<void>;
+  /** Records a press, and resolves after its release. It sends nothing anywhere. */
+  listen(press: Press & { conversation: Conversation }): Promise<Heard>;
+  decide(heard: Heard, conversation: Conversation, signal: AbortSignal): Promise<Decision>;
+  close(): Promise<void>;
+}
+
+export interface HearingOptions {
+  settings: Pick<Settings, "hearing">;
+  modelsFolder: string;
+  understanding: {
+    readonly grammar: Grammar;
+    decide(
+      text: string,
+      conversation: Conversation,
+      options: { signal: AbortSignal; quick?: boolean },
+    ): Promise<Decision>;
+  };
+  /** How Workers are started, and the least time that one gets before it counts as hung. */
+  workers?: { start(path: string): Worker; patienceMs: number };
+}
+
+const PATIENCE_MS = 15_000;
+/** Long questions are rare, and their second copy of the model is large for a 1 GB Pi. */
+const SPARE_MODEL_IDLE_MS = 60_000;
+
+export function createHearing(options: HearingOptions): Hearing {
+  const { settings, modelsFolder, understanding } = options;
+  const { start, patienceMs } = options.workers ?? { start: startWorker, patienceMs: PATIENCE_MS };
+  const { model, kind, threads, steering = model === undefined } = settings.hearing;
+  const ownModel = (): SpeechModel => findSpeechModel(requireModel(modelsFolder, "moonshine-tiny"));
+  const preferSherpa = model !== undefined || !steering;
+
+  const sherpa = new Recogniser({
+    startWorker: () => start("src/speech/sherpa.worker.ts"),
+    setup: () => ({ model: model === undefined ? ownModel() : findSpeechModel(model, kind), threads }),
+    idleMs: preferSherpa ? undefined : SPARE_MODEL_IDLE_MS,
+    patienceMs,
+  });
+  const steered = steering
+    ? new Recogniser({
+        startWorker: () => start("src/speech/steered.worker.ts"),
+        setup: () => ({ model: ownModel(), threads }),
+        grammar: () => understanding.grammar,
+        patienceMs,
+      })
+    : undefined;
+
+  async function load(): Promise<void> {
+    await Promise.all([steered?.load(), preferSherpa && sherpa.load()]);
+  }
+
+  return {
+    steering,
+    load,
+
+    listen({ conversation, ...press }) {
+      // A Worker that was lost starts again while the owner speaks. If it can't, the press fails with the reason.
+      load().catch(() => {});
+      const { signal } = press;
+      const transcriber = new Transcriber(
+        { steered, sherpa, preferSherpa },
+        {
+          understand: (text) => understanding.decide(text, conversation, { signal, quick: true }),
+          missing: conversation.openQuestion?.missing,
+          signal,
+        },
+      );
+      return hearPress(press, async (...speech) => {
+        const decision = await transcriber.transcribe(...speech);
+        return { text: decision.text, decision };
+      });
+    },
+
+    async decide({ text, decision }, conversation, signal) {
+      if (decision && (decision.tier === "template" || decision.route === "ignore")) return decision;
+      const considered = await understanding.decide(text, conversation, { signal });
+      return decision ? { ...considered, readings: decision.readings } : considered;
+    },
+
+    async close() {
+      steered?.close();
+      sherpa.close();
+    },
+  };
+}

@@ -1,0 +1,169 @@
+import { unlessAborted } from "../abortable.ts";
+import { PikaError } from "../errors.ts";
+import type { Grammar } from "../grammar/pattern.ts";
+import { SAMPLE_RATE } from "./samples.ts";
+import type { Found } from "./search.ts";
+import type { Answer, Job, Request, Setup } from "./serve.ts";
+
+export interface RecogniserOptions {
+  startWorker(): Worker;
+  setup(): Setup;
+  grammar?(): Grammar;
+  /** The least time that a job gets before its Worker counts as hung. */
+  patienceMs: number;
+  /** The Worker is let go, with its memory, after this long with nothing to do. */
+  idleMs?: number;
+}
+
+/** A job may take this many times what the warm-up predicts, so a slow CPU or a large model gets more time. */
+const SLOWNESS_ALLOWED = 25;
+/** A cancelled job should stop at its next step, so it gets only this share of its time. */
+const CANCELLED_SHARE = 0.2;
+const LOADING_PATIENCE = 16;
+
+const AGAIN = "It starts again at the next press. If this keeps happening, run pika doctor.";
+const stalled = (): PikaError => new PikaError("hearing_stalled", "Hearing took too long.", { hint: AGAIN });
+const crashed = (why: string): PikaError =>
+  new PikaError("hearing_crashed", "The recogniser stopped.", { hint: `${why}. ${AGAIN}` });
+
+/** The Worker was ended because of another job, so this one deserves a second try. */
+class Bystander extends Error {}
+
+/** One Worker, from its start to its end. */
+class Shift {
+  readonly #worker: Worker;
+  readonly #patienceMs: number;
+  readonly #warm = Promise.withResolvers<number>();
+  readonly #jobs = new Map<number, PromiseWithResolvers<Found>>();
+  #grammar?: Grammar;
+  #nextId = 0;
+  #loading = true;
+  ended = false;
+
+  constructor({ startWorker, setup, grammar, patienceMs }: RecogniserOptions) {
+    const first = { setup: setup() };
+    this.#patienceMs = patienceMs;
+    this.#worker = startWorker();
+    this.#worker.onmessage = ({ data }: MessageEvent<Answer>) => this.#receive(data);
+    this.#worker.onerror = ({ message }) => this.end(crashed(message));
+    this.#worker.addEventListener("close", () => this.end(crashed("Its thread ended")));
+    this.#follow(grammar?.());
+    this.#send(first);
+    const timer = setTimeout(() => this.end(stalled()), LOADING_PATIENCE * patienceMs);
+    this.warm
+      .catch(() => {})
+      .finally(() => {
+        clearTimeout(timer);
+        this.#loading = false;
+      });
+  }
+
+  /** Resolves to the time that one second of sound took. */
+  get warm(): Promise<number> {
+    return this.#warm.promise;
+  }
+
+  get busy(): boolean {
+    return this.#loading || this.#jobs.size > 0;
+  }
+
+  async run(job: Job, grammar: Grammar | undefined, signal: AbortSignal): Promise<Found> {
+    const warmMs = await this.warm;
+    signal.throwIfAborted();
+    if (this.ended) throw new Bystander();
+    const id = this.#nextId++;
+    const result = Promise.withResolvers<Found>();
+    this.#jobs.set(id, result);
+    this.#follow(grammar);
+    this.#send({ id, job });
+
+    const limitMs = Math.max(this.#patienceMs, SLOWNESS_ALLOWED * warmMs * (1 + job.samples.length / SAMPLE_RATE));
+    const giveUp = (): void => {
+      result.reject(stalled());
+      this.end(new Bystander());
+    };
+    const timers = [setTimeout(giveUp, limitMs)];
+    const cancel = (): void => {
+      this.#send({ cancel: id });
+      timers.push(setTimeout(giveUp, CANCELLED_SHARE * limitMs));
+    };
+    signal.addEventListener("abort", cancel);
+    try {
+      return await result.promise;
+    } finally {
+      signal.removeEventListener("abort", cancel);
+      for (const timer of timers) clearTimeout(timer);
+      this.#jobs.delete(id);
+    }
+  }
+
+  end(reason: Error): void {
+    if (this.ended) return;
+    this.ended = true;
+    this.#worker.terminate();
+    this.#warm.reject(reason);
+    for (const job of this.#jobs.values()) job.reject(reason);
+  }
+
+  #send(request: Request): void {
+    if (!this.ended) this.#worker.postMessage(request);
+  }
+
+  #follow(grammar: Grammar | undefined): void {
+    if (grammar && grammar !== this.#grammar) this.#send({ grammar });
+    this.#grammar = grammar;
+  }
+
+  #receive(answer: Answer): void {
+    if ("warmMs" in answer) this.#warm.resolve(answer.warmMs);
+    else if ("found" in answer) this.#jobs.get(answer.id)?.resolve(answer.found);
+    else if (answer.id !== undefined) this.#jobs.get(answer.id)?.reject(crashed(answer.error));
+    else {
+      const hint = `${answer.error}. Check [hearing] model if it is set, or run "pika models verify".`;
+      this.end(new PikaError("hearing_model_unusable", "The speech model can't be loaded.", { hint }));
+    }
+  }
+}
+
+/** A speech model in a Worker, which starts when it is first needed and is replaced when it hangs or crashes. */
+export class Recogniser {
+  readonly #options: RecogniserOptions;
+  #shift?: Shift;
+  #idleTimer?: Timer;
+  #closed = false;
+
+  constructor(options: RecogniserOptions) {
+    this.#options = options;
+  }
+
+  async load(): Promise<void> {
+    await this.#current().warm;
+  }
+
+  recognise(job: Job, signal: AbortSignal): Promise<Found> {
+    const attempt = async (): Promise<Found> => this.#current().run(job, this.#options.grammar?.(), signal);
+    const result = attempt().catch((error) => (error instanceof Bystander ? attempt() : Promise.reject(error)));
+    const named = result.catch((error) => Promise.reject(error instanceof Bystander ? stalled() : error));
+    return unlessAborted(named, signal);
+  }
+
+  close(): void {
+    this.#closed = true;
+    clearTimeout(this.#idleTimer);
+    this.#shift?.end(new Bystander());
+  }
+
+  #current(): Shift {
+    if (this.#closed) throw new PikaError("hearing_closed", "Hearing has been shut down.");
+    if (!this.#shift || this.#shift.ended) this.#shift = new Shift(this.#options);
+    this.#restWhenIdle(this.#shift);
+    return this.#shift;
+  }
+
+  #restWhenIdle(shift: Shift): void {
+    const { idleMs } = this.#options;
+    if (idleMs === undefined) return;
+    clearTimeout(this.#idleTimer);
+    this.#idleTimer = setTimeout(() => (shift.busy ? this.#restWhenIdle(shift) : shift.end(new Bystander())), idleMs);
+  }
+}

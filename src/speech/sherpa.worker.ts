@@ -1,0 +1,25 @@
+import { SAMPLE_RATE } from "./samples.ts";
+import { serve } from "./serve.ts";
+
+/** What a kind of model needs besides its files. */
+const OPTIONS: Record<string, object> = {
+  whisper: { language: "en", task: "transcribe" },
+  canary: { srcLang: "en", tgtLang: "en", usePnc: 1 },
+  sense_voice: { language: "en", useInverseTextNormalization: 1 },
+};
+
+serve(async ({ model: { kind, section, files, tokens }, threads }) => {
+  const { OfflineRecognizer } = require("sherpa-onnx-node");
+  const recogniser = new OfflineRecognizer({
+    modelConfig: { [section]: { ...files, ...OPTIONS[kind] }, tokens, numThreads: threads, debug: 0 },
+  });
+  return {
+    async recognise({ samples }) {
+      const stream = recogniser.createStream();
+      stream.acceptWaveform({ samples, sampleRate: SAMPLE_RATE });
+      // It can't be stopped, but it runs on a thread of its own, so the next press does not wait for it.
+      const { text } = await recogniser.decodeAsync(stream);
+      return { free: { text: text.trim(), score: 0 }, steered: [] };
+    },
+  };
+});
