@@ -9,8 +9,9 @@ function limited(): TransformStream<Uint8Array, Uint8Array> {
   return new TransformStream({
     transform(chunk, output): void {
       bytes += chunk.length;
-      if (bytes <= MAX_RESPONSE_BYTES) return output.enqueue(chunk);
-      output.error(new PikaError("ask_too_much", "The server sent far too much.", { hint: "Check [ask] base_url." }));
+      if (bytes <= MAX_RESPONSE_BYTES) output.enqueue(chunk);
+      else
+        output.error(new PikaError("ask_too_much", "The server sent far too much.", { hint: "Check [ask] base_url." }));
     },
   });
 }

@@ -1,6 +1,6 @@
-import { mkdir, mkdtemp, open, readdir, readFile, rename, rm, stat, utimes, writeFile } from "node:fs/promises";
+import * as fs from "node:fs";
 import { join } from "node:path";
-import { syncFolder } from "../atomic-file.ts";
+import { messageOf, PikaError } from "../errors.ts";
 
 /** Lists each file with its size, so that a folder which lost some is made again. */
 const CONTENTS = ".contents";
@@ -9,79 +9,95 @@ const DRAFT = "draft-";
 const FOLDERS_KEPT = 3;
 const DRAFT_ABANDONED_AFTER_MS = 3_600_000;
 
-async function listContents(folder: string): Promise<Map<string, number>> {
-  const contents = new Map<string, number>();
-  for (const name of (await readdir(folder, { recursive: true })).sort()) {
-    const entry = await stat(join(folder, name));
-    if (entry.isFile() && name !== CONTENTS) contents.set(name, entry.size);
-  }
-  return contents;
+function listContents(folder: string): [name: string, bytes: number][] {
+  return fs
+    .readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .sort()
+    .flatMap((name) => {
+      const entry = fs.statSync(join(folder, name));
+      return entry.isFile() && name !== CONTENTS ? [[name, entry.size] as [string, number]] : [];
+    });
 }
 
-async function isWhole(folder: string): Promise<boolean> {
+function isWhole(folder: string): boolean {
   try {
-    return (await readFile(join(folder, CONTENTS), "utf8")) === JSON.stringify([...(await listContents(folder))]);
+    return fs.readFileSync(join(folder, CONTENTS), "utf8") === JSON.stringify(listContents(folder));
   } catch {
     return false;
   }
 }
 
-async function seal(draft: string): Promise<void> {
-  const contents = await listContents(draft);
-  for (const name of contents.keys()) {
-    await using file = await open(join(draft, name), "r");
-    await file.sync();
+/** The list is written last, so after a power cut it vouches only for what is on the disk. */
+function seal(draft: string): void {
+  const contents = listContents(draft);
+  for (const [name] of contents) {
+    const file = fs.openSync(join(draft, name), "r");
+    try {
+      fs.fsyncSync(file);
+    } finally {
+      fs.closeSync(file);
+    }
   }
-  await writeFile(join(draft, CONTENTS), JSON.stringify([...contents]), { flush: true });
+  fs.writeFileSync(join(draft, CONTENTS), JSON.stringify(contents), { flush: true });
 }
 
-async function prune(parent: string, inUse: string): Promise<void> {
-  const others = (await readdir(parent)).filter((name) => name !== inUse);
-  const entries = await Promise.all(
-    others.map(async (name) => ({ name, used: (await stat(join(parent, name))).mtimeMs })),
-  );
-  const drafts = entries.filter(({ name }) => name.startsWith(DRAFT));
-  const finished = entries.filter((entry) => !drafts.includes(entry)).sort((a, b) => b.used - a.used);
+const remove = (path: string): void => fs.rmSync(path, { recursive: true, force: true });
+
+function succeeds(step: () => void): boolean {
+  try {
+    step();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function prune(parent: string, wanted: string): void {
+  const others = fs
+    .readdirSync(parent)
+    .filter((name) => name !== wanted)
+    .map((name) => ({ name, used: fs.statSync(join(parent, name)).mtimeMs }))
+    .sort((a, b) => b.used - a.used);
+  const drafts = others.filter(({ name }) => name.startsWith(DRAFT));
   const abandoned = drafts.filter(({ used }) => Math.abs(Date.now() - used) > DRAFT_ABANDONED_AFTER_MS);
-  for (const { name } of [...abandoned, ...finished.slice(FOLDERS_KEPT - 1)]) {
-    await rm(join(parent, name), { recursive: true, force: true });
+  const unused = others.filter((entry) => !drafts.includes(entry)).slice(FOLDERS_KEPT - 1);
+  for (const { name } of [...abandoned, ...unused]) remove(join(parent, name));
+}
+
+function make(parent: string, name: string, fill: (draft: string) => void): void {
+  const folder = join(parent, name);
+  fs.mkdirSync(parent, { recursive: true });
+  // Another process may be pruning too.
+  succeeds(() => prune(parent, name));
+  const draft = fs.mkdtempSync(join(parent, DRAFT));
+  try {
+    fill(draft);
+    seal(draft);
+    if (succeeds(() => fs.renameSync(draft, folder)) || isWhole(folder)) return;
+    remove(folder);
+    fs.renameSync(draft, folder);
+  } finally {
+    remove(draft);
   }
 }
 
 /**
  * The folder `parent/name`, which `fill` makes if it is missing or damaged. It appears whole or not at all, even
  * with a power cut or several processes at once. Making one removes the least recently used of its siblings.
+ * It blocks, as `require` needs it to, so it belongs in a Worker.
  */
-export async function cachedFolder(
-  parent: string,
-  name: string,
-  fill: (draft: string) => Promise<void>,
-): Promise<string> {
+export function cachedFolder(parent: string, name: string, fill: (draft: string) => void): string {
   const folder = join(parent, name);
-  if (await isWhole(folder)) {
-    // A read-only cache still serves.
-    await utimes(folder, new Date(), new Date()).catch(() => {});
-    return folder;
-  }
-  await mkdir(parent, { recursive: true });
-  // Another process may be pruning too.
-  await prune(parent, name).catch(() => {});
-  const draft = await mkdtemp(join(parent, DRAFT));
   try {
-    await fill(draft);
-    await seal(draft);
-    try {
-      await rename(draft, folder);
-    } catch {
-      if (await isWhole(folder)) return folder;
-      await rm(folder, { recursive: true, force: true });
-      await rename(draft, folder).catch(async (error) => {
-        if (!(await isWhole(folder))) throw error;
-      });
-    }
-    await syncFolder(parent);
-    return folder;
-  } finally {
-    await rm(draft, { recursive: true, force: true });
+    if (!isWhole(folder)) make(parent, name, fill);
+  } catch (cause) {
+    if (isWhole(folder)) return folder;
+    throw new PikaError("cache_unwritable", `I can't write to my cache, ${parent}.`, {
+      hint: `${messageOf(cause)}. Free some space, or set PIKA_HOME to a folder that Pika may write to.`,
+      cause,
+    });
   }
+  // A read-only cache still serves.
+  succeeds(() => fs.utimesSync(folder, new Date(), new Date()));
+  return folder;
 }

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { appendFile, copyFile, stat, writeFile } from "node:fs/promises";
+import { appendFileSync, copyFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { PikaError } from "../../errors.ts";
@@ -58,21 +58,21 @@ function metadata({ audio, num_speakers }: Description): Buffer {
   );
 }
 
-async function convert(model: string, description: Description, folder: string): Promise<void> {
+function convert(model: string, description: Description, folder: string): void {
   const tokens = Object.entries(description.phoneme_id_map).map(([phoneme, [id]]) => `${phoneme} ${id}\n`);
-  await copyFile(model, join(folder, "model.onnx"));
-  await appendFile(join(folder, "model.onnx"), metadata(description));
-  await writeFile(join(folder, "tokens.txt"), tokens.join(""));
+  copyFileSync(model, join(folder, "model.onnx"));
+  appendFileSync(join(folder, "model.onnx"), metadata(description));
+  writeFileSync(join(folder, "tokens.txt"), tokens.join(""));
   // The arena would keep the memory of the longest sentence for ever.
-  await writeFile(join(folder, "options.txt"), "EnableCpuMemArena=0\nEnableMemPattern=0\n");
+  writeFileSync(join(folder, "options.txt"), "EnableCpuMemArena=0\nEnableMemPattern=0\n");
 }
 
 /** sherpa-onnx needs metadata that Piper's own files lack, so it gets a copy, made once. */
 export async function preparePiper(model: string, cacheFolder: string): Promise<PiperFiles> {
   const description = await readDescription(model);
-  const { size, mtimeMs } = await stat(model);
+  const { size, mtimeMs } = statSync(model);
   const name = createHash("sha256").update(`${size} ${mtimeMs} ${JSON.stringify(description)}`);
-  const folder = await cachedFolder(join(cacheFolder, "voice"), name.digest("hex").slice(0, 16), (draft) =>
+  const folder = cachedFolder(join(cacheFolder, "voice"), name.digest("hex").slice(0, 16), (draft) =>
     convert(model, description, draft),
   );
   return {

@@ -1,0 +1,57 @@
+import { mkdir, rename, rm } from "node:fs/promises";
+import { dirname, join, resolve } from "node:path";
+import { pagePlugin } from "../../src/console/page-plugin.ts";
+import { PikaError } from "../../src/errors.ts";
+import { VERSION } from "../../src/version.ts";
+import type { Architecture } from "./libraries.ts";
+import { nativePlugin } from "./native-plugin.ts";
+import { packageFolder, ROOT } from "./packages.ts";
+
+const BUN_PACKAGES: Record<Architecture, string> = { arm64: "@oven/bun-linux-aarch64", x64: "@oven/bun-linux-x64" };
+
+export interface BuildOptions {
+  arch: Architecture;
+  /** By default dist/pika-linux-ARCH. */
+  file?: string;
+  /** By default package.json's. */
+  version?: string;
+}
+
+/** Builds one executable and returns its path. The file is replaced only by a whole new one. */
+export async function buildExecutable({ arch, file, version = VERSION }: BuildOptions): Promise<string> {
+  if (!/^\d+\.\d+\.\d+(-[\w.-]{1,50})?$/.test(version)) {
+    throw new PikaError("bad_version", `"${version}" is not a version.`, {
+      hint: "Write it as 1.2.3 or 1.2.3-beta.1.",
+    });
+  }
+  const path = resolve(file ?? join(ROOT, "dist", `pika-linux-${arch}`));
+  const draftFolder = `${path}.${process.pid}.tmp`;
+  const draft = join(draftFolder, "pika");
+  const workers = [...new Bun.Glob("src/**/*.worker.ts").scanSync(ROOT)].sort();
+  await mkdir(dirname(draft), { recursive: true });
+  try {
+    await Bun.build({
+      root: ROOT,
+      entrypoints: ["src/cli/main.ts", ...workers].map((entry) => join(ROOT, entry)),
+      plugins: [await nativePlugin(arch), pagePlugin],
+      define: { BUILT_VERSION: JSON.stringify(version) },
+      format: "esm",
+      // What a command imports lazily is then not even parsed by the others.
+      splitting: true,
+      minify: { whitespace: true, syntax: true },
+      compile: {
+        outfile: draft,
+        target: `bun-linux-${arch}`,
+        executablePath: join(await packageFolder(BUN_PACKAGES[arch]), "bin/bun"),
+        autoloadDotenv: false,
+        autoloadBunfig: false,
+        autoloadTsconfig: false,
+        autoloadPackageJson: false,
+      },
+    });
+    await rename(draft, path);
+    return path;
+  } finally {
+    await rm(draftFolder, { recursive: true, force: true });
+  }
+}
