@@ -1,8 +1,9 @@
 import { z } from "zod";
+import { unlessAborted } from "../abortable.ts";
 import type { MqttSettings } from "../config/devices.ts";
 import { PikaError } from "../errors.ts";
-import { abortable, type Connection, keepConnected } from "./connection.ts";
-import { DeviceFailure } from "./failures.ts";
+import { type Connection, keepConnected } from "./connection.ts";
+import { noAnswer } from "./failures.ts";
 import { parseJson } from "./json.ts";
 import { type MqttLine, mqttSession } from "./mqtt-session.ts";
 
@@ -27,9 +28,11 @@ export interface Message {
 export interface Question {
   /** Messages to publish, in order. */
   send: [topic: string, payload: string][];
-  /** Tried after each fresh message on `topics`, once their listeners have run. It may throw. */
+  /** Tried after each fresh message on `topics`, once their listeners have run. */
   answered(topic: string, message: Message): boolean;
   topics: string[];
+  /** What to check when no answer comes. */
+  hint: string;
 }
 
 /** The one connection that all MQTT devices share. */
@@ -59,11 +62,7 @@ export function createBroker(settings: MqttSettings): Broker {
     const message: Message = { text: payload.toString(), retained, json: () => (json ??= parseJson(message.text)) };
     for (const listener of listeners.get(topic) ?? []) listener(message);
     for (const { question, answer } of retained ? [] : waiting) {
-      try {
-        if (question.topics.includes(topic) && question.answered(topic, message)) answer.resolve();
-      } catch (error) {
-        answer.reject(error);
-      }
+      if (question.topics.includes(topic) && question.answered(topic, message)) answer.resolve();
     }
   }
 
@@ -89,11 +88,11 @@ export function createBroker(settings: MqttSettings): Broker {
     }
     try {
       const line = await connection.get(signal);
-      await abortable(line.roundTrip(), signal);
+      await unlessAborted(line.roundTrip(), signal);
       signal.throwIfAborted();
       return line;
     } catch (error) {
-      if (!(error instanceof DeviceFailure)) throw error;
+      if (!signal.aborted) throw error;
       throw new PikaError("mqtt_down", "The MQTT broker isn't answering.", { hint: "Check url under [mqtt]." });
     }
   }
@@ -106,14 +105,20 @@ export function createBroker(settings: MqttSettings): Broker {
     async publish(topic: string, payload: string, signal: AbortSignal): Promise<void> {
       const line = await liveLine(signal);
       line.send(topic, payload);
-      await abortable(line.roundTrip(), signal);
+      await unlessAborted(line.roundTrip(), signal);
     },
     async ask(question: Question, signal: AbortSignal): Promise<void> {
       const line = await liveLine(signal);
       const waiter = { question, answer: Promise.withResolvers<void>() };
       for (const [topic, payload] of question.send) line.send(topic, payload);
       waiting.add(waiter);
-      await abortable(waiter.answer.promise, signal).finally(() => waiting.delete(waiter));
+      try {
+        await unlessAborted(waiter.answer.promise, signal);
+      } catch (error) {
+        throw signal.aborted ? noAnswer(question.hint) : error;
+      } finally {
+        waiting.delete(waiter);
+      }
     },
   };
 }

@@ -1,3 +1,4 @@
+import { unlessAborted } from "../abortable.ts";
 import { messageOf, PikaError } from "../errors.ts";
 import { pause } from "../waiting.ts";
 
@@ -5,16 +6,6 @@ const FIRST_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 15_000;
 /** Servers count failed logins, and some ban the address. */
 const LOGIN_RETRY_MS = 600_000;
-
-/** `promise`, unless `signal` aborts first. */
-export function abortable<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    if (signal.aborted) abort();
-    signal.addEventListener("abort", abort, { once: true });
-    promise.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
-}
 
 /** Opens a resource and passes it to `up`. Rejects when it is lost; releases it and resolves when `signal` aborts. */
 export type Session<T> = (up: (resource: T) => void, signal: AbortSignal) => Promise<void>;
@@ -49,7 +40,7 @@ export function keepConnected<T>(session: Session<T>): Connection<T> {
     trouble: () => trouble,
     get(signal: AbortSignal): Promise<T> {
       waking.abort();
-      return abortable(opening.promise, signal);
+      return unlessAborted(opening.promise, signal);
     },
     async run(signal: AbortSignal, onChange: () => void): Promise<void> {
       let retryMs = FIRST_RETRY_MS;

@@ -1,4 +1,5 @@
 import { PikaError } from "../errors.ts";
+import type { DeviceKind, DeviceState } from "./device.ts";
 
 /** A failure whose message is the rest of a sentence, such as "didn't answer": the caller knows the name. */
 export class DeviceFailure extends PikaError {
@@ -7,18 +8,27 @@ export class DeviceFailure extends PikaError {
   }
 }
 
-const LACKS = {
-  brightness: "can't be dimmed",
-  speed: "has no speeds",
-  color: "can't change color",
-  kelvin: "can't change its shade of white",
-};
+export type Abilities = { percent?: unknown; color?: unknown; kelvin?: unknown };
 
-export const cannot = (ability: keyof typeof LACKS, hint?: string): DeviceFailure =>
-  new DeviceFailure("device_unable", LACKS[ability], { hint });
+/** Refuses, before anything is switched, a change that needs an ability which is not truthy in `has`. */
+export function needAbilities(change: DeviceState, kind: DeviceKind, has: Abilities, hint?: string): void {
+  const lacks = {
+    color: "can't change color",
+    kelvin: "can't change its shade of white",
+    percent: kind === "fan" ? "has no speeds" : "can't be dimmed",
+  };
+  for (const ability of ["color", "kelvin", "percent"] as const) {
+    if (change[ability] !== undefined && !has[ability]) {
+      throw new DeviceFailure("device_unable", lacks[ability], { hint });
+    }
+  }
+}
 
 export const noAnswer = (hint = "Check that it has power and is on the network."): DeviceFailure =>
   new DeviceFailure("device_silent", "didn't answer", { hint });
+
+export const unconfirmed = (hint: string): DeviceFailure =>
+  new DeviceFailure("device_unconfirmed", "didn't confirm that", { hint });
 
 export const offline = (hint: string): DeviceFailure => new DeviceFailure("device_offline", "is offline", { hint });
 

@@ -1,4 +1,5 @@
 import type { Driver } from "../../machines/link.ts";
+import { unlessAborted } from "../abortable.ts";
 import type { DeviceSettings } from "../config/devices.ts";
 import type { Settings } from "../config/schema.ts";
 import { PikaError } from "../errors.ts";
@@ -7,9 +8,11 @@ import type { Paths } from "../paths.ts";
 import { untilAborted } from "../waiting.ts";
 import { createBroker, topicName } from "./broker.ts";
 import { protocolOf } from "./check.ts";
-import { abortable } from "./connection.ts";
 import type { DeviceInfo, DeviceKind, DeviceState, Home } from "./device.ts";
-import { attempt, cannot } from "./failures.ts";
+import { attempt, needAbilities } from "./failures.ts";
+import { type Entity, nameApart } from "./home-assistant/entities.ts";
+import { createHomeAssistant, type HomeAssistant } from "./home-assistant/import.ts";
+import { clamp } from "./levels.ts";
 import type { Adapter } from "./protocol.ts";
 
 export { checkDevices } from "./check.ts";
@@ -38,13 +41,12 @@ function addressOf({ aliases, room, floor, timeout_seconds, ...route }: DeviceSe
   return JSON.stringify(route);
 }
 
-/** What is left of `change` for a device of this kind to do. */
+/** What is left of `change` for a device of this kind to do. A light shows black by being off. */
 function narrow(change: DeviceState, kind: DeviceKind): DeviceState {
   if (!change.on) return { on: false };
-  if (kind !== "light" && change.color !== undefined) throw cannot("color");
-  if (kind !== "light" && change.kelvin !== undefined) throw cannot("kelvin");
-  if (kind === "switch" && change.percent !== undefined) throw cannot("brightness");
-  return change;
+  needAbilities(change, kind, { percent: kind !== "switch", color: kind === "light", kelvin: kind === "light" });
+  if (change.color === "black") return { on: false };
+  return { ...change, percent: change.percent === undefined ? undefined : clamp(Math.round(change.percent), 1, 100) };
 }
 
 /** The state after `change`. A colour and a shade of white replace each other. */
@@ -53,7 +55,9 @@ function after(state: DeviceState | undefined, change: DeviceState): DeviceState
   return { on: change.on, percent: change.percent ?? state?.percent, color, kelvin };
 }
 
-export function createHome({ settings, gpio, previous }: HomeParts): Home {
+const byName = (members: Member[]): Map<string, Member> => new Map(members.map((member) => [member.info.name, member]));
+
+export function createHome({ settings, gpio, paths, previous }: HomeParts): Home {
   const listeners = new Set<(change: "state" | "devices") => void>();
   const inherited = previous?.memory();
   const states = new Map<string, DeviceState>();
@@ -86,8 +90,33 @@ export function createHome({ settings, gpio, previous }: HomeParts): Home {
   }
 
   const configured = settings.devices.map(configure);
-  const members = new Map(configured.map((member) => [member.info.name, member]));
-  const connections = [broker, ...configured.map(({ adapter }) => adapter)].flatMap((part) => part.connection ?? []);
+  let members = byName(configured);
+
+  function importFromHomeAssistant(): HomeAssistant | undefined {
+    const { url, token, timeout_seconds } = settings.home_assistant;
+    if (!url || !token) return undefined;
+    const onEntities = (entities: Entity[]): void => {
+      const imported = nameApart(
+        entities,
+        configured.map(({ info }) => info),
+      ).map((entity): Member => {
+        const { id, ...info } = entity;
+        return { info, address: id, adapter: source.adapt(entity), timeoutSeconds: timeout_seconds };
+      });
+      members = byName([...configured, ...imported]);
+      tell("devices");
+    };
+    const source = createHomeAssistant({ ...settings.home_assistant, url, token }, paths, {
+      onEntities,
+      onState: remember,
+    });
+    return source;
+  }
+
+  const homeAssistant = importFromHomeAssistant();
+  const connections = [broker, homeAssistant, ...configured.map(({ adapter }) => adapter)].flatMap(
+    (part) => part?.connection ?? [],
+  );
   const troubles = (): PikaError[] => connections.flatMap((connection) => connection.trouble() ?? []);
 
   function find(name: string): Member {
@@ -114,7 +143,7 @@ export function createHome({ settings, gpio, previous }: HomeParts): Home {
   return {
     driver,
     troubles,
-    recall: async () => {},
+    recall: async () => homeAssistant?.recall(),
     devices: () => [...members.values()].map(({ info }) => info),
     memory: () => new Map(states),
     peek: (name) => states.get(members.get(name)?.address ?? ""),
@@ -122,7 +151,9 @@ export function createHome({ settings, gpio, previous }: HomeParts): Home {
     async read(name: string, signal: AbortSignal): Promise<DeviceState> {
       const { adapter, address, timeoutSeconds } = find(name);
       const told = await attempt(name, timeoutSeconds, signal, async (limited) => adapter.read?.(limited));
-      const state = told ?? states.get(address);
+      const known = states.get(address);
+      // Many devices leave out their level while they are off.
+      const state = told ? { ...told, percent: told.percent ?? known?.percent } : known;
       if (state) return remember(address, state);
       throw new PikaError("state_unknown", `I can't tell whether ${name} is on.`, {
         hint: "It has not reported its state, so Pika knows only what it last set it to.",
@@ -134,8 +165,9 @@ export function createHome({ settings, gpio, previous }: HomeParts): Home {
       await attempt(name, timeoutSeconds, signal, async (limited) => {
         const wanted = narrow(change, info.kind);
         const told = await adapter.set(wanted, limited);
-        const expected = after(states.get(address), wanted);
-        remember(address, told ? after(expected, told) : expected);
+        const before = told ? after(states.get(address), told) : states.get(address);
+        // A level is kept as the device rounded it, but a shade as it was asked for.
+        remember(address, after(before, { ...wanted, percent: told?.percent ?? wanted.percent }));
       });
     },
 
@@ -157,7 +189,7 @@ export function createHome({ settings, gpio, previous }: HomeParts): Home {
 
     async settled(): Promise<void> {
       const tries = Promise.all(connections.map(({ tried }) => tried));
-      await abortable(tries, AbortSignal.timeout(SETTLE_MS)).catch(() => {});
+      await unlessAborted(tries, AbortSignal.timeout(SETTLE_MS)).catch(() => {});
     },
   };
 }

@@ -2,9 +2,9 @@ import { randomUUID } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import type { Socket } from "node:net";
 import type { IClientOptions } from "mqtt";
+import { unlessAborted } from "../abortable.ts";
 import type { MqttSettings } from "../config/devices.ts";
 import { codeOf, PikaError } from "../errors.ts";
-import { abortable } from "./connection.ts";
 import { whyUnreachable } from "./unreachable.ts";
 
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -14,7 +14,7 @@ const GOODBYE_TIMEOUT_MS = 1000;
 const LOGIN_REFUSALS = ["4", "5"];
 
 export interface MqttLine {
-  /** Always at QoS 0: at a higher one, a broker would keep a command for a device that is away. */
+  /** Always at QoS 0: at a higher one, a broker would keep a command for a device that is away. Dropped once the line is lost. */
   send(topic: string, payload: string, options?: { retain: boolean }): void;
   /** Resolves once the broker has dealt with everything sent so far. */
   roundTrip(): Promise<void>;
@@ -82,34 +82,33 @@ export async function mqttSession(
   client.on("packetreceive", ({ cmd }) => cmd === "pingresp" && pongs.shift()?.resolve());
   const line: MqttLine = {
     send(topic, payload, { retain } = { retain: false }): void {
-      lost.signal.throwIfAborted();
-      client.publish(topic, payload, { qos: 0, retain });
+      if (client.connected && !client.disconnecting) client.publish(topic, payload, { qos: 0, retain });
     },
     async roundTrip(): Promise<void> {
       lost.signal.throwIfAborted();
       client.sendPing();
-      await abortable(pongs.at(-1)?.promise ?? Promise.resolve(), lost.signal);
+      await unlessAborted(pongs.at(-1)?.promise ?? Promise.resolve(), lost.signal);
     },
   };
 
   try {
-    await abortable(new Promise((resolve) => client.once("connect", resolve)), over);
+    await unlessAborted(new Promise((resolve) => client.once("connect", resolve)), over);
     if (topics.length > 0) {
-      await abortable(client.subscribeAsync(topics), over).catch(() => {
+      await unlessAborted(client.subscribeAsync(topics), over).catch(() => {
         over.throwIfAborted();
         throw new PikaError("mqtt_forbidden", "The MQTT broker won't let me listen.", {
           hint: "Allow Pika's user to subscribe to its devices' topics in the broker's access list.",
         });
       });
-      await abortable(line.roundTrip(), over);
+      await unlessAborted(line.roundTrip(), over);
     }
     onUp(line);
-    await abortable(new Promise(() => {}), over);
+    await unlessAborted(new Promise(() => {}), over);
   } catch (error) {
     if (!signal.aborted) throw error;
     if (client.connected && !lost.signal.aborted) {
       if (will) line.send(will.topic, will.payload, { retain: true });
-      await abortable(client.endAsync(), AbortSignal.timeout(GOODBYE_TIMEOUT_MS)).catch(() => {});
+      await unlessAborted(client.endAsync(), AbortSignal.timeout(GOODBYE_TIMEOUT_MS)).catch(() => {});
     }
   } finally {
     client.end(true);

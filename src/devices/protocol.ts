@@ -29,6 +29,13 @@ export interface Wiring {
 
 export const timeoutSeconds = z.number().min(0.1).max(20).default(5).describe("How long to wait for an answer");
 
+export const fieldPath = z.string().min(1).max(200).optional();
+
+export const deviceLogin = {
+  username: z.string().min(1).max(100).default("admin").describe("The user name of its web page"),
+  password: z.string().max(256).optional().meta({ description: "The password of its web page", secret: true }),
+};
+
 /** The settings of a device with this `via`: the keys that all devices have, and then `keys`. */
 export function deviceSettings<const Via extends z.ZodType<string>, Keys extends z.ZodRawShape>(via: Via, keys: Keys) {
   return z.strictObject({

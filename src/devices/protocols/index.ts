@@ -1,4 +1,11 @@
+import { gpio } from "./gpio.ts";
+import { http } from "./http.ts";
+import { mqtt } from "./mqtt.ts";
+import { shelly } from "./shelly.ts";
+import { tasmota } from "./tasmota.ts";
 import { virtual } from "./virtual.ts";
+import { wled } from "./wled.ts";
+import { zigbee2mqtt } from "./zigbee2mqtt.ts";
 
 /** Every value of a device's `via`. */
-export const PROTOCOLS = [virtual] as const;
+export const PROTOCOLS = [virtual, gpio, zigbee2mqtt, mqtt, tasmota, shelly, wled, http] as const;
