@@ -8,11 +8,21 @@ export const bell = chart.createStateConfig({
     "agenda.changed": { actions: "keepAgenda" },
   },
   states: {
-    QUIET: { always: { guard: "bellIsDue", target: "RINGING" } },
+    QUIET: {
+      initial: "AT_REST",
+      always: { guard: "bellIsDue", target: "RINGING" },
+      states: {
+        AT_REST: {},
+        SILENCED: {
+          description: 'For a moment, "stop the alarm" means the one that rang, not tomorrow\'s',
+          after: { ringMemory: "AT_REST" },
+        },
+      },
+    },
     RINGING: {
       on: {
-        "button.pressed": { target: "QUIET", actions: "clearBells" },
-        "text.typed": { target: "QUIET", actions: "clearBells" },
+        "button.pressed": { target: "QUIET.SILENCED", actions: "clearBells" },
+        "text.typed": { target: "QUIET.SILENCED", actions: "clearBells" },
         // A second bell gets its full time too.
         "bell.due": {
           target: "RINGING",

@@ -15,6 +15,7 @@ export const DELAYS = {
   questionLapse: 20 * SECOND,
   conversationLapse: 5 * MINUTE,
   longestRing: 3 * MINUTE,
+  ringMemory: 15 * SECOND,
   dimAfter: MINUTE,
   sleepAfter: 9 * MINUTE,
   driverRetry: 2 * SECOND,

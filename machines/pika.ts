@@ -36,6 +36,7 @@ export function statusOf(snapshot: PikaSnapshot): Status {
     fault,
     speaking: snapshot.matches({ reply: { GIVING: { voice: "SPEAKING" } } }),
     ringing: snapshot.matches({ bell: "RINGING" }) ? [...new Set(bells)].join(", ") : undefined,
+    justSilenced: snapshot.matches({ bell: { QUIET: "SILENCED" } }),
     screen: screenIs("ASLEEP") ? "asleep" : screenIs("DIMMED") ? "dimmed" : "awake",
     timers,
     nextAlarm,

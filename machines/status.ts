@@ -81,6 +81,8 @@ export interface Status {
   speaking: boolean;
   /** What rings, such as "Pasta timer". */
   ringing?: string;
+  /** A press stopped the bell a moment ago. */
+  justSilenced?: boolean;
   screen: "awake" | "dimmed" | "asleep";
   timers: Countdown[];
   nextAlarm?: NextAlarm;

@@ -3,6 +3,9 @@ import type { Outcome, PikaEvent } from "../machines/events.ts";
 import type { Status } from "../machines/status.ts";
 import type { Settings } from "./config/schema.ts";
 import type { Home } from "./devices/device.ts";
+import type { CardSpeaker } from "./hardware/audio/card-speaker.ts";
+import type { Microphone } from "./hardware/audio/microphone.ts";
+import type { Gpio } from "./hardware/gpio/gpio.ts";
 import type { Speaker } from "./hardware/speaker.ts";
 import type { Environment, Paths } from "./paths.ts";
 
@@ -44,6 +47,8 @@ export interface RunningApp {
   apply(settings: Settings): Promise<void>;
   /** Changes when the settings do, so ask each time. */
   home(): Home;
+  gpio(): Gpio;
+  hardware(): { gpio: Gpio; microphone: Microphone; speaker: CardSpeaker };
   /** A Decision with no side effect. */
   classify(text: string): Promise<Decision>;
   send(event: PikaEvent): void;

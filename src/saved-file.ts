@@ -10,6 +10,11 @@ export interface SavedFile<T> {
   write(value: T): Promise<void>;
 }
 
+export function cannotSave(cause: unknown): PikaError {
+  const reason = ["ENOSPC", "SQLITE_FULL"].includes(codeOf(cause) ?? "") ? "the disk is full" : "the disk refused it";
+  return new PikaError("cannot_save", `I couldn't save that: ${reason}.`, { hint: messageOf(cause), cause });
+}
+
 /** A JSON file with a format version, kept twice, because SD cards lose even synced writes. */
 export function savedFile<T extends object>(path: string, version: number, schema: z.ZodType<T>): SavedFile<T> {
   const spare = `${path}.bak`;
@@ -36,12 +41,7 @@ export function savedFile<T extends object>(path: string, version: number, schem
   }
 
   async function writeBoth(text: string): Promise<void> {
-    try {
-      await writeAtomically(path, text);
-    } catch (cause) {
-      const reason = codeOf(cause) === "ENOSPC" ? "the disk is full" : "the disk refused it";
-      throw new PikaError("cannot_save", `I couldn't save that: ${reason}.`, { hint: messageOf(cause), cause });
-    }
+    await writeAtomically(path, text).catch((cause: unknown) => Promise.reject(cannotSave(cause)));
     // The value is saved by now, so a missing spare is no failure.
     await writeAtomically(spare, text).catch(() => {});
   }

@@ -19,6 +19,10 @@ export const commandSchema = z.strictObject({
     .record(z.string().regex(/^\w{1,50}$/), z.array(template).min(1).max(2000))
     .default({})
     .describe("The entries of each {list} in the sentences"),
+  rules: z
+    .record(z.string().regex(/^\w{1,50}$/), template)
+    .default({})
+    .describe("Named pieces that the sentences use as <rule>"),
   say: z.string().max(1000).optional().describe("The reply; {list} stands for what was said"),
   set: z.array(sceneStep).max(200).default([]).describe("Devices to set, as a scene"),
   http: z

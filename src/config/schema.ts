@@ -7,6 +7,7 @@ import { deviceSchema, homeAssistantSchema, mqttSchema } from "./devices.ts";
 import { label } from "./fields.ts";
 import { audioSchema, displaySchema, gpioSchema } from "./hardware.ts";
 import { hearingSchema } from "./hearing.ts";
+import { timeoutsSchema } from "./timeouts.ts";
 import { understandingSchema } from "./understanding.ts";
 import { voiceSchema } from "./voice.ts";
 
@@ -40,6 +41,7 @@ export const settingsSchema = z.strictObject({
   hearing: hearingSchema.prefault({}).describe("Speech to text"),
   understanding: understandingSchema.prefault({}).describe("Text to commands"),
   voice: voiceSchema.prefault({}).describe("Spoken replies"),
+  timeouts: timeoutsSchema.prefault({}).describe("When Pika gives up on a stage and shows a fault"),
   gpio: gpioSchema.prefault({}).describe("The button, the status LED and the GPIO back end"),
   display: displaySchema.prefault({}).describe("The OLED"),
   audio: audioSchema.prefault({}).describe("The microphone and the speaker"),

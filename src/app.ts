@@ -1,0 +1,189 @@
+import type { Delay } from "../machines/delays.ts";
+import type { Driver } from "../machines/link.ts";
+import { DRIVERS, type DriverName } from "../machines/status.ts";
+import { watchdogDriver } from "./appliance/watchdog.ts";
+import type { Settings } from "./config/schema.ts";
+import { consoleDriver } from "./console/driver.ts";
+import type { Home } from "./devices/device.ts";
+import { discoveryDriver } from "./devices/discovery.ts";
+import { createHome } from "./devices/home.ts";
+import { createSpeaker } from "./hardware/audio/card-speaker.ts";
+import { createMicrophone } from "./hardware/audio/microphone.ts";
+import type { Mode } from "./hardware/board.ts";
+import { buttonDriver } from "./hardware/button.ts";
+import { oledDriver } from "./hardware/display/oled-driver.ts";
+import { createGpio } from "./hardware/gpio/gpio.ts";
+import { indicatorDriver } from "./hardware/indicator.ts";
+import type { Speaker } from "./hardware/speaker.ts";
+import type { Environment, Paths } from "./paths.ts";
+import type { RunningApp } from "./running-app.ts";
+import { createMinds, type Minds } from "./runtime/minds.ts";
+import { part } from "./runtime/part.ts";
+import { createRunner, type JobFunctions } from "./runtime/runner.ts";
+import { allSpeakers } from "./runtime/speakers.ts";
+import { createAgenda } from "./skills/agenda/agenda.ts";
+import { systemClock } from "./skills/agenda/clock.ts";
+import { agendaDriver } from "./skills/agenda/driver.ts";
+import { carryOut } from "./skills/skills.ts";
+import { openVolume, volumeDriver } from "./skills/volume.ts";
+import { chimesDriver } from "./speech/voice/chimes.ts";
+import { speakReply } from "./speech/voice/speak-reply.ts";
+import { updaterDriver } from "./update/driver.ts";
+
+export interface AppSetup {
+  settings: Settings;
+  settingsFile: string;
+  paths: Paths;
+  env: Environment;
+  /** `headless` reaches the devices, but holds no button, screen or sound card and rings no bell. */
+  mode: Mode;
+  /** The console's. */
+  port?: number;
+  /** These run in place of the usual ones. */
+  drivers?: Partial<Record<DriverName, Driver>>;
+  /** Nothing will be heard, so the recogniser is not loaded. */
+  textOnly?: boolean;
+  /** Models that outlive this app; whoever made them closes them. */
+  minds?: Minds;
+}
+
+function delaysOf({ timeouts, display }: Settings): Partial<Record<Delay, number>> {
+  return {
+    loadingTimeout: timeouts.loading_seconds * 1000,
+    hearingTimeout: timeouts.hearing_seconds * 1000,
+    understandingTimeout: timeouts.understanding_seconds * 1000,
+    actingTimeout: timeouts.acting_seconds * 1000,
+    answeringTimeout: timeouts.answering_seconds * 1000,
+    dimAfter: display.dim_after_seconds * 1000,
+    sleepAfter: Math.max(1, display.sleep_after_seconds - display.dim_after_seconds) * 1000,
+  };
+}
+
+/** Turns settings into parts and gives them to the chart. Resolves once the chart runs, which is before READY. */
+export async function startApp(setup: AppSetup): Promise<RunningApp> {
+  const { paths, env, mode, port } = setup;
+  let { settings } = setup;
+  const clock = systemClock;
+  const minds = setup.minds ?? createMinds(settings, paths, env);
+  const agenda = createAgenda(paths.home, clock, () => settings);
+  const volume = await openVolume(paths.home);
+
+  /** Made anew when any of these sections of the settings changes. */
+  const from = <T>(keys: (keyof Settings)[], make: (previous: T | undefined) => T): (() => T) =>
+    part(() => keys.map((key) => settings[key]), make);
+
+  const homeKeys: (keyof Settings)[] = ["devices", "mqtt", "home_assistant", "gpio"];
+  const gpio = from(["gpio"], () => createGpio(settings, mode));
+  const home = from<Home>(homeKeys, (previous) => createHome({ settings, gpio: gpio(), paths, previous }));
+  const microphone = from(["audio"], () => createMicrophone({ settings, paths, mode }));
+  const card = from(["audio"], () => createSpeaker({ settings, mode }));
+  const addedSpeakers = new Set<Speaker>();
+  const speaker = allSpeakers(() => (mode === "headless" ? [...addedSpeakers] : [card(), ...addedSpeakers]));
+
+  const devicesDriver = from(
+    homeKeys,
+    (): Driver => async (link) => {
+      const stop = home().subscribe((change) => change === "devices" && link.send({ type: "models.outdated" }));
+      await home().driver(link).finally(stop);
+    },
+  );
+  // The console keeps its history and its pairing limits through a change of address.
+  const theConsole = from([], () => consoleDriver({ app, mode: mode === "appliance" ? mode : "simulator", port }));
+  const usualDrivers: Record<DriverName, () => Driver | undefined> = {
+    button: from(["gpio"], () => buttonDriver(gpio(), settings)),
+    microphone: () => microphone().driver,
+    display: from(["display", "time_zone", "clock"], () => (mode === "appliance" ? oledDriver(settings) : undefined)),
+    indicator: from(["gpio"], () => indicatorDriver(gpio(), settings)),
+    chimes: from(["voice"], () => chimesDriver({ speaker, settings })),
+    agenda: from([], () => agendaDriver(agenda, clock, () => settings)),
+    volume: from([], () => volumeDriver(volume)),
+    devices: devicesDriver,
+    discovery: from(["mqtt", "name", "room"], () => discoveryDriver({ settings, paths })),
+    console: from(["console"], (): Driver => (link) => theConsole()(link)),
+    updater: from(["update"], () => updaterDriver({ app })),
+    watchdog: from([], () => watchdogDriver({ app })),
+  };
+  const driverFor = (name: DriverName): Driver | undefined =>
+    setup.drivers?.[name] ?? (mode !== "headless" || name === "devices" ? usualDrivers[name]() : undefined);
+
+  async function learnHome(): Promise<void> {
+    await home().recall();
+    // A command that runs once has no later chance to learn Home Assistant's devices.
+    if (mode === "headless") await home().settled();
+    minds.follow(settings, home().devices());
+  }
+
+  const jobs: JobFunctions = {
+    async loader() {
+      await learnHome();
+      await Promise.all([minds.understanding(), setup.textOnly || minds.hearing().load()]);
+      // READY does not wait for the voice. If it can't load, the first reply says so.
+      if (settings.voice.enabled && (await speaker.isPresent()))
+        minds
+          .voice()
+          .load()
+          .catch(() => {});
+    },
+    recogniser({ sound, conversation }, link) {
+      const release = new AbortController();
+      link.watch(({ state }) => state === "RECORDING" || release.abort());
+      return minds.hearing().listen({
+        sound: sound ?? microphone().sound,
+        released: release.signal,
+        signal: link.signal,
+        conversation,
+        onLevel: (level) => link.send({ type: "sound.level", level }),
+        onWords: (text) => link.send({ type: "words.heard", text }),
+      });
+    },
+    async classifier({ heard, conversation }, { signal }) {
+      const understanding = await minds.understanding();
+      if (heard.decision) return minds.hearing().decide(heard, conversation, signal);
+      return understanding.decide(heard.text, conversation, { signal });
+    },
+    skills: (actions, { signal }) => {
+      const { send, status } = runner;
+      return carryOut(actions, { settings, env, home: home(), agenda, volume, clock, signal, send, status });
+    },
+    asker: (question, { signal, send }) =>
+      minds.asker().ask(question, { signal, onText: (text) => send({ type: "answer.grew", text }) }),
+    speaker: (_, link) => speakReply({ voice: minds.voice(), speaker }, link),
+  };
+
+  const runner = createRunner({ input: volume.saved(), jobs, driverFor, delays: () => delaysOf(settings) });
+  const app: RunningApp = {
+    paths,
+    env,
+    home,
+    gpio,
+    settingsFile: setup.settingsFile,
+    send: runner.send,
+    status: runner.status,
+    onStep: runner.onStep,
+    onTurn: runner.onTurn,
+    settings: () => settings,
+    hardware: () => ({ gpio: gpio(), microphone: microphone(), speaker: card() }),
+    classify: async (text) => (await minds.understanding()).decide(text, { lastTargets: [] }, {}),
+    addSpeaker(added) {
+      addedSpeakers.add(added);
+      return () => addedSpeakers.delete(added);
+    },
+    async apply(next) {
+      const before = DRIVERS.map(driverFor);
+      settings = next;
+      for (const [index, driver] of DRIVERS.entries()) {
+        if (driverFor(driver) !== before[index]) runner.send({ type: "driver.outdated", driver });
+      }
+      runner.send({ type: "models.outdated" });
+      await learnHome();
+      await minds.understanding();
+    },
+    async stop() {
+      await runner.stop();
+      if (!setup.minds) await minds.close();
+    },
+  };
+  minds.follow(settings, home().devices());
+  runner.start();
+  return app;
+}

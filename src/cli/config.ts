@@ -1,0 +1,61 @@
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import { writeAtomically } from "../atomic-file.ts";
+import { loadSettings } from "../config/load.ts";
+import { allKeys, keysAsMarkdown } from "../config/reference.ts";
+import { starterSettings } from "../config/starter.ts";
+import { messageOf, PikaError } from "../errors.ts";
+import { counted } from "../skills/wording.ts";
+import { print, printJson } from "./output.ts";
+import { type Places, places } from "./surroundings.ts";
+
+async function init(file: string, { json }: Places): Promise<void> {
+  if (existsSync(file)) {
+    throw new PikaError("settings_exist", `${file} is already there, and was left as it is.`, {
+      hint: 'Edit it, then run "pika config check".',
+    });
+  }
+  await writeAtomically(file, starterSettings()).catch((cause: unknown) => {
+    throw new PikaError("cannot_save", `Couldn't write ${file}.`, { hint: messageOf(cause), cause });
+  });
+  if (json) printJson({ file, ok: true, written: true });
+  else print(`Wrote ${file}\nEdit it, then run "pika config check".`);
+}
+
+async function check(file: string, { json }: Places): Promise<void> {
+  const { devices, commands } = await loadSettings(file);
+  if (json)
+    printJson({ file, ok: true, devices: devices.map(({ name }) => name), commands: commands.map(({ name }) => name) });
+  else print(`${file} is fine: ${counted(devices.length, "device")}, ${counted(commands.length, "command")}.`);
+}
+
+export function addConfigCommand(program: Command): void {
+  const onFile =
+    (work: typeof check) =>
+    (file: string | undefined, _: unknown, command: Command): Promise<void> =>
+      work(file ?? places(command).settingsFile, places(command));
+  const config = program
+    .command("config")
+    .description("check the settings file, or write a first one if there is none")
+    .action((_, command: Command) => {
+      const found = places(command);
+      return (found.isNamed || existsSync(found.settingsFile) ? check : init)(found.settingsFile, found);
+    });
+  config.command("init [file]").description("write a commented first file").action(onFile(init));
+  config.command("check [file]").description("find mistakes, by line and key").action(onFile(check));
+  config
+    .command("path")
+    .description("print where the settings file is")
+    .action((_, command: Command) => {
+      const { settingsFile, json } = places(command);
+      if (json) printJson({ file: settingsFile });
+      else print(settingsFile);
+    });
+  config
+    .command("keys")
+    .description("list every setting")
+    .action((_, command: Command) => {
+      if (places(command).json) allKeys().forEach(printJson);
+      else print(keysAsMarkdown());
+    });
+}

@@ -1,0 +1,59 @@
+import { Command, CommanderError } from "commander";
+import { codeOf, PikaError } from "../errors.ts";
+import { VERSION } from "../version.ts";
+import { addChartCommand } from "./chart.ts";
+import { addClassifyCommand } from "./classify.ts";
+import { addConfigCommand } from "./config.ts";
+import { addHearCommand } from "./hear.ts";
+import { addModelsCommand } from "./models.ts";
+import { printError } from "./output.ts";
+import { addPairCommand } from "./pair.ts";
+import { addTellCommand } from "./tell.ts";
+
+const COMMANDS = [
+  addHearCommand,
+  addTellCommand,
+  addClassifyCommand,
+  addConfigCommand,
+  addModelsCommand,
+  addPairCommand,
+  addChartCommand,
+];
+
+const WRONG_USE = 2;
+const AFTERWORD = `
+Environment:
+  PIKA_HOME    the folder for pika.toml, timers and alarms
+  PIKA_MODELS  the folder for the models
+
+To try it, run "pika" for the simulator, or: pika tell "turn on the light"`;
+
+async function main(): Promise<void> {
+  const program = new Command("pika")
+    .description("Hold the button, speak, let go: a voice appliance that needs no cloud.")
+    .version(VERSION)
+    .option("--config <file>", "the settings file")
+    .option("--json", "print one JSON object a line, and nothing else")
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError("Add --help to see what this command takes.")
+    .addHelpText("after", AFTERWORD)
+    .exitOverride();
+  for (const add of COMMANDS) add(program);
+
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : WRONG_USE;
+      return;
+    }
+    if (error instanceof PikaError) printError(error);
+    else console.error(error);
+    process.exitCode = 1;
+  }
+}
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on("error", (error) => process.exit(codeOf(error) === "EPIPE" ? 0 : 1));
+
+await main();

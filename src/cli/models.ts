@@ -1,0 +1,81 @@
+import { join } from "node:path";
+import { Argument, type Command } from "commander";
+import { MODEL_IDS, MODELS, type ModelId } from "../../models/manifest.ts";
+import { PikaError } from "../errors.ts";
+import { type Needs, neededModels } from "../models/needed.ts";
+import { bytesOf, faultyFiles, pullModel } from "../models/pull.ts";
+import { isInstalled } from "../models/store.ts";
+import { print, printJson } from "./output.ts";
+import { startProgress } from "./progress.ts";
+import { type Places, places, type Surroundings } from "./surroundings.ts";
+
+const CORE = MODEL_IDS.filter((id) => MODELS[id].use === "core");
+const megabytes = (id: ModelId): string => `${Math.round(bytesOf(MODELS[id].files) / 1e6)} MB`;
+
+async function pull(id: ModelId, { paths, env }: Places): Promise<void> {
+  const progress = startProgress(`Getting ${MODELS[id].title} (${megabytes(id)})`);
+  await pullModel(id, paths.models, { env, onProgress: progress.show }).finally(progress.end);
+}
+
+/** From source, Pika fetches what it lacks. The executable uses the network only when told to. */
+export async function ensureModels(found: Surroundings, needs?: Needs): Promise<void> {
+  const { model, steering } = found.settings.hearing;
+  if (model && needs?.hearing !== false) {
+    const how = steering ? "on" : "off; steering = true under [hearing] turns it on";
+    process.stderr.write(`Hearing with ${model}. Steering is ${how}.\n`);
+  }
+  if (Bun.isStandaloneExecutable) return;
+  for (const id of neededModels(found.settings, needs)) if (!isInstalled(found.paths.models, id)) await pull(id, found);
+}
+
+function list({ paths, json }: Places): void {
+  for (const id of MODEL_IDS) {
+    const { title, licence, use, files } = MODELS[id];
+    const installed = isInstalled(paths.models, id);
+    if (json) printJson({ id, title, licence, use, bytes: bytesOf(files), installed, folder: join(paths.models, id) });
+    else print(`${id.padEnd(15)} ${(installed ? "installed" : "-").padEnd(9)} ${megabytes(id).padStart(6)}  ${title}`);
+  }
+  if (!json) print(`\nThey are kept in ${paths.models}. Get one with "pika models pull NAME".`);
+}
+
+async function pullAll(named: ModelId[], found: Places): Promise<void> {
+  for (const id of named.length > 0 ? named : CORE) {
+    if ((await faultyFiles(MODELS[id], join(found.paths.models, id))).length > 0) await pull(id, found);
+    if (found.json) printJson({ id, installed: true });
+    else print(`${id} is in place.`);
+  }
+}
+
+async function verify(named: ModelId[], { paths, json }: Places): Promise<void> {
+  const present = MODEL_IDS.filter((id) => CORE.includes(id) || isInstalled(paths.models, id));
+  const failed: ModelId[] = [];
+  for (const id of named.length > 0 ? named : present) {
+    const faulty = (await faultyFiles(MODELS[id], join(paths.models, id))).map(({ name }) => name);
+    if (faulty.length > 0) failed.push(id);
+    if (json) printJson({ id, ok: faulty.length === 0, faulty });
+    else print(`${id}: ${faulty.length === 0 ? "ok" : `missing or damaged: ${faulty.join(", ")}`}`);
+  }
+  if (failed.length === 0) return;
+  throw new PikaError("model_damaged", "Not all models are whole.", {
+    hint: `Run "pika models pull ${failed.join(" ")}".`,
+  });
+}
+
+export function addModelsCommand(program: Command): void {
+  const names = (what: string): Argument => new Argument("[names...]", what).choices(MODEL_IDS);
+  const models = program.command("models").description("list, pull and verify the models");
+  models
+    .command("list", { isDefault: true })
+    .description("show each model, and whether it is here")
+    .action((_, command: Command) => list(places(command)));
+  models
+    .command("pull")
+    .description("fetch models, or mend damaged ones")
+    .addArgument(names("by default, those that Pika needs"))
+    .action((named: ModelId[], _, command: Command) => pullAll(named, places(command)));
+  models
+    .command("verify")
+    .description("check the files by their SHA-256")
+    .addArgument(names("by default, those that Pika needs or has"))
+    .action((named: ModelId[], _, command: Command) => verify(named, places(command)));
+}

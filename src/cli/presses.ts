@@ -1,0 +1,99 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Command } from "commander";
+import type { Fault } from "../../machines/status.ts";
+import { PikaError } from "../errors.ts";
+import { onRaspberryPi } from "../hardware/board.ts";
+import type { Speaker } from "../hardware/speaker.ts";
+import type { RunningApp, Turn } from "../running-app.ts";
+import { until } from "../runtime/turns.ts";
+import { ensureModels } from "./models.ts";
+import { harmless, print, printError, printJson } from "./output.ts";
+import { surroundings } from "./surroundings.ts";
+
+/** One recording or typed sentence. */
+export interface Press {
+  file?: string;
+  make(app: RunningApp): Promise<Turn>;
+}
+
+interface Options {
+  each?: boolean;
+  wav?: string;
+  play?: boolean;
+}
+
+export function withPressOptions(command: Command): Command {
+  return command
+    .option("--each", "start each one from empty, throwaway state, not as one conversation")
+    .option("--wav <file>", "write the spoken replies to a WAV file")
+    .option("--play", "speak the replies through the speaker");
+}
+
+const errorOf = ({ code, message, hint }: Fault): PikaError => new PikaError(code, message, { hint });
+
+function report({ file }: Press, turn: Turn, json: boolean): void {
+  const { decision, states, reply, fault, releaseToActionMs: wait } = turn;
+  const ok = !fault && turn.outcome?.ok !== false;
+  if (!ok) process.exitCode = 1;
+  if (json) {
+    const release_to_action_ms = wait === undefined ? undefined : Math.round(wait * 100) / 100;
+    printJson({ file, ...decision, states, reply, ok, fault, release_to_action_ms });
+  } else {
+    if (file && decision)
+      print(harmless(`${file}: ${decision.route === "ignore" ? "no speech" : `"${decision.text}"`}`));
+    if (reply && !fault) print(harmless(reply));
+  }
+  if (fault) printError(fault);
+}
+
+/** A press that could not be made, such as an unreadable file, does not stop those after it. */
+function failedTurn(error: unknown): Turn {
+  if (!(error instanceof PikaError)) throw error;
+  const fault = { code: error.code, message: error.message, hint: error.hint };
+  return { states: [], stageMs: {}, reply: fault.message, fault, interrupted: false };
+}
+
+/** Sends each press through the whole chart, and prints what came of it. */
+export async function runPresses(presses: Press[], command: Command): Promise<void> {
+  const { each, wav, play } = command.opts<Options>();
+  const found = await surroundings(command);
+  const { settings, paths, env, json } = found;
+  const textOnly = presses.every(({ file }) => file === undefined);
+  await ensureModels(found, { hearing: !textOnly, voice: Boolean(wav || play) });
+  const { startApp } = await import("../app.ts");
+  const { createMinds } = await import("../runtime/minds.ts");
+  const { createSpeaker } = await import("../hardware/audio/card-speaker.ts");
+  const { wavSpeaker } = await import("../speech/voice/wav-speaker.ts");
+
+  const recorder = wav ? wavSpeaker(wav) : undefined;
+  const card = play ? createSpeaker({ settings, mode: onRaspberryPi() ? "appliance" : "simulator" }) : undefined;
+  if (card && !(await card.isPresent())) {
+    throw new PikaError("no_speaker", "There is no speaker to play on.", { hint: 'Use --wav, or run "pika doctor".' });
+  }
+  const speakers = [recorder, card].filter((speaker): speaker is Speaker & typeof speaker => speaker !== undefined);
+
+  await using cleanUp = new AsyncDisposableStack();
+  const minds = cleanUp.adopt(createMinds(settings, paths, env), (made) => made.close());
+  const scratch = each ? await mkdtemp(join(tmpdir(), "pika-")) : undefined;
+  if (scratch) cleanUp.defer(() => rm(scratch, { recursive: true, force: true }));
+
+  for (const [index, conversation] of (each ? presses.map((press) => [press]) : [presses]).entries()) {
+    await using ending = new AsyncDisposableStack();
+    const home = scratch ? join(scratch, String(index)) : paths.home;
+    const app = await startApp({ ...found, paths: { ...paths, home }, mode: "headless", textOnly, minds });
+    ending.defer(app.stop);
+    ending.defer(() => minds.asker().forget());
+    speakers.forEach(app.addSpeaker);
+    const { troubles } = await until(app, ({ state }) => state === "READY");
+    if (troubles.models) throw errorOf(troubles.models);
+
+    for (const press of conversation) {
+      report(press, await press.make(app).catch(failedTurn), json);
+      const { speaker } = (await until(app, ({ speaking }) => !speaking)).troubles;
+      if (speaker) throw errorOf(speaker);
+    }
+  }
+  await recorder?.save();
+}

@@ -1,0 +1,78 @@
+import { branches, type Shape, settingsShape } from "./shape.ts";
+
+export interface KeyReference {
+  /** Such as "[ask]" or "[[devices]]"; empty at the top of the file. */
+  table: string;
+  key: string;
+  type: string;
+  default?: unknown;
+  description: string;
+  /** For a device's key: the protocols that have it, unless all do. */
+  via?: string[];
+}
+
+const TYPE_NAMES: Record<string, string> = { string: "text", integer: "whole number", boolean: "true or false" };
+
+const tablesOf = (shape: Shape): Shape[] => branches([shape]).filter((branch) => branch.properties);
+const itemsOf = (shape: Shape): Shape => (typeof shape.items === "object" ? (shape.items as Shape) : {});
+
+function typeOf(shape: Shape): string {
+  const choices = shape.enum ?? (shape.const === undefined ? undefined : [shape.const]);
+  if (choices) return choices.map((choice) => JSON.stringify(choice)).join(", ");
+  if (shape.anyOf) return shape.anyOf.map(typeOf).join(" or ");
+  if (shape.type === "array") return `list of ${typeOf(itemsOf(shape))}`;
+  if (shape.type === "object") return "table";
+  const name = [shape.type]
+    .flat()
+    .map((type) => TYPE_NAMES[String(type)] ?? type)
+    .join(" or ");
+  const isBounded = shape.minimum !== undefined && (shape.maximum ?? Infinity) < Number.MAX_SAFE_INTEGER;
+  return isBounded ? `${name}, ${shape.minimum} to ${shape.maximum}` : name;
+}
+
+function keysOf(shape: Shape, path: string[], table: string): KeyReference[] {
+  const variants = tablesOf(shape);
+  const own = new Map<string, KeyReference>();
+  const nested = new Map<string, KeyReference[]>();
+  for (const { properties = {} } of variants) {
+    const via = variants.length > 1 ? String((properties.via as Shape | undefined)?.const) : undefined;
+    for (const [key, value] of Object.entries(properties) as [string, Shape][]) {
+      const inner = [...path, key];
+      if (tablesOf(value).length > 0) nested.set(key, keysOf(value, inner, `[${inner.join(".")}]`));
+      else if (tablesOf(itemsOf(value)).length > 0)
+        nested.set(key, keysOf(itemsOf(value), inner, `[[${inner.join(".")}]]`));
+      else {
+        const entry = { table, key, type: typeOf(value), default: value.default, description: value.description ?? "" };
+        const id = JSON.stringify(entry);
+        own.set(id, { ...entry, via: via ? [...(own.get(id)?.via ?? []), via] : undefined });
+      }
+    }
+  }
+  const forSome = (entry: KeyReference): KeyReference =>
+    entry.key === "via" || entry.via?.length === variants.length ? { ...entry, via: undefined } : entry;
+  return [...[...own.values()].map(forSome), ...[...nested.values()].flat()];
+}
+
+export function allKeys(): KeyReference[] {
+  return keysOf(settingsShape(), [], "");
+}
+
+/** The keys as Markdown, a table for each TOML table. */
+export function keysAsMarkdown(): string {
+  const cell = (text: string): string => text.replaceAll("|", "\\|").replaceAll("<", "&lt;");
+  const row = ({ key, type, default: fallback, description, via }: KeyReference): string => {
+    const shown = JSON.stringify(fallback) ?? "";
+    const meaning = `${via ? `With ${via.join(", ")}: ` : ""}${description}`;
+    return `| \`${key}\` | ${cell(type)} | ${/^(\[\]|\{\})?$/.test(shown) ? "" : `\`${shown}\``} | ${cell(meaning)} |`;
+  };
+  const sections = [...Map.groupBy(allKeys(), ({ table }) => table)].map(([table, keys]) =>
+    [
+      `### ${table ? `\`${table}\`` : "At the top of the file"}`,
+      "",
+      "| Key | Value | Default | Meaning |",
+      "| --- | --- | --- | --- |",
+      ...keys.map(row),
+    ].join("\n"),
+  );
+  return sections.join("\n\n");
+}

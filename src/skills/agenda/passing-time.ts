@@ -1,0 +1,69 @@
+import { WEEKDAYS } from "../../../machines/decision.ts";
+import type { PikaEvent } from "../../../machines/events.ts";
+import type { Settings } from "../../config/schema.ts";
+import { capitalised, timeInWords, timerTitle } from "../wording.ts";
+import { dateOf, firstAfter, nextRing } from "./alarm-times.ts";
+import { type Alarm, type Entries, msLeft, type Timer } from "./entries.ts";
+
+/** Later than this, as after a power cut, a bell would only confuse, so Pika says what it missed. */
+export const LATEST_MS = 15 * 60_000;
+const DAY_MS = 24 * 3600_000;
+
+export interface Jump {
+  ms: number;
+  /** The time after it. */
+  now: number;
+  /** The clock ran unset until this jump, so what was worked out on a set clock has been right all along. */
+  isCorrection: boolean;
+}
+
+function alarmAfterJump(alarm: Alarm, { ms, now }: Jump, timeZone?: string): Alarm {
+  if (alarm.clockWasSet) return alarm;
+  const skipped = nextRing(alarm, timeZone) < now - LATEST_MS;
+  if (!skipped && ms > -DAY_MS) return alarm;
+  // It was aimed by a wrong clock, so it is aimed afresh at its time of day.
+  const date = alarm.date && dateOf(firstAfter(now, alarm.time, WEEKDAYS, timeZone), timeZone);
+  return { ...alarm, date, after: now };
+}
+
+/** Timers keep their length through a jump of the clock, and alarms their time of day. */
+export function afterJump(entries: Entries, jump: Jump, timeZone?: string): Entries {
+  const moved = (timer: Timer): Timer =>
+    timer.clockWasSet && jump.isCorrection ? timer : { ...timer, endsAt: timer.endsAt + jump.ms, clockWasSet: false };
+  const alarms = entries.alarms.map((alarm) => alarmAfterJump(alarm, jump, timeZone));
+  return { savedAt: jump.now, timers: entries.timers.map(moved), alarms };
+}
+
+function timerEvent(timer: Timer, now: number): PikaEvent {
+  const { errand } = timer;
+  // Switching off is safe however late it comes.
+  if (now - timer.endsAt > LATEST_MS && errand?.intent !== "turn_off") {
+    const text = errand ? `I was off, so I didn't ${timer.name}.` : `Your ${timerTitle(timer)} ended while I was off.`;
+    return { type: "notice.posted", text };
+  }
+  return errand
+    ? { type: "errand.due", actions: [errand] }
+    : { type: "bell.due", label: capitalised(timerTitle(timer)) };
+}
+
+function alarmEvent(alarm: Alarm, now: number, { time_zone, clock }: Settings): PikaEvent {
+  const recent = nextRing({ ...alarm, after: Math.max(alarm.after, now - LATEST_MS) }, time_zone);
+  const time = timeInWords(alarm.time, clock);
+  if (recent <= now && recent >= now - LATEST_MS) return { type: "bell.due", label: `${time} alarm` };
+  return { type: "notice.posted", text: `I missed your ${time} alarm while I was off.` };
+}
+
+/** Splits off all that is due, as events for the chart. */
+export function takeDue(entries: Entries, now: number, settings: Settings): { rest: Entries; events: PikaEvent[] } {
+  const ended = entries.timers.filter((timer) => msLeft(timer, now) <= 0).sort((a, b) => a.endsAt - b.endsAt);
+  const rung = entries.alarms.filter((alarm) => nextRing(alarm, settings.time_zone) <= now);
+  const afterRinging = (alarm: Alarm): Alarm[] => (alarm.date ? [] : [{ ...alarm, after: now }]);
+  return {
+    events: [...ended.map((timer) => timerEvent(timer, now)), ...rung.map((alarm) => alarmEvent(alarm, now, settings))],
+    rest: {
+      ...entries,
+      timers: entries.timers.filter((timer) => !ended.includes(timer)),
+      alarms: entries.alarms.flatMap((alarm) => (rung.includes(alarm) ? afterRinging(alarm) : [alarm])),
+    },
+  };
+}
