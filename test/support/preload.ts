@@ -1,8 +1,7 @@
-import { afterAll, setDefaultTimeout } from "bun:test";
+import { afterAll } from "bun:test";
 import { removeScratchFolders } from "./basics.ts";
 
 // A developer's own key must never send a test's question to a real server.
 for (const name of ["OPENAI_API_KEY", "OPENAI_BASE_URL"]) delete process.env[name];
 
-setDefaultTimeout(120_000);
 afterAll(removeScratchFolders);

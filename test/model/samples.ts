@@ -1,0 +1,50 @@
+import { DRIVERS } from "../../machines/status.ts";
+
+export const decision = (route, more = {}) => ({
+  text: "lamp on",
+  route,
+  tier: "template",
+  ms: 1,
+  actions: route === "ask" || route === "ignore" ? [] : [{ intent: "turn_on", targets: ["Lamp"], slots: {} }],
+  question: route === "clarify" ? "Which?" : undefined,
+  ...more,
+});
+
+export const ROUTES = ["act", "ask", "clarify", "ignore"];
+const countdown = { id: "t", totalSeconds: 9, secondsLeft: 9, paused: false };
+
+/** One payload for each way in which the chart can take an event. */
+export const PAYLOADS = {
+  "button.pressed": [{}],
+  "button.released": [{}],
+  "text.typed": [{ text: "lamp on" }],
+  "sound.level": [{ level: 0.5 }],
+  "words.heard": [{ text: "lamp" }],
+  "answer.grew": [{ text: "Paris" }],
+  "notice.posted": [{ text: "Hello" }],
+  "banner.changed": [{ id: "b", banner: { title: "Code", urgent: true } }, { id: "b" }],
+  "agenda.changed": [{ timers: [countdown] }, { timers: [] }],
+  "bell.due": [{ label: "Tea timer" }],
+  "errand.due": [{ actions: decision("act").actions }],
+  "volume.changed": [{ volume: 10, muted: true }],
+  "driver.ready": DRIVERS.map((driver) => ({ driver })),
+  "driver.outdated": DRIVERS.map((driver) => ({ driver })),
+  "models.outdated": [{}],
+};
+
+const outcomes = [
+  { ok: true, reply: "Done." },
+  { ok: false, reply: "Failed." },
+  { ok: true, reply: "Which?", clarify: decision("clarify") },
+];
+
+/** What each invoked job can come back with. */
+export const OUTPUTS = {
+  loader: [undefined],
+  recogniser: [{ text: "lamp on" }],
+  classifier: ROUTES.map((route) => decision(route)),
+  skills: outcomes,
+  errand: outcomes.slice(0, 2),
+  asker: ["Paris"],
+  speaker: [undefined],
+};
