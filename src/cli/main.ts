@@ -8,9 +8,11 @@ import { addHearCommand } from "./hear.ts";
 import { addModelsCommand } from "./models.ts";
 import { printError } from "./output.ts";
 import { addPairCommand } from "./pair.ts";
+import { addRunCommand } from "./run.ts";
 import { addTellCommand } from "./tell.ts";
 
 const COMMANDS = [
+  addRunCommand,
   addHearCommand,
   addTellCommand,
   addClassifyCommand,

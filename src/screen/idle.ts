@@ -29,10 +29,10 @@ function timeLeft({ secondsLeft }: Countdown): string {
 
 const iconOf = (timer: Countdown): string => (timer.paused ? "⏸" : "⏳");
 
-/** A banner on one line, or its title over its text. A browser needs no "http://", and the line is short. */
+/** A banner on one line, or its title over its text. A link to the address in the title adds nothing here. */
 export function bannerLines({ title, text, progress }: Banner, width: number): string[] {
   const share = progress === undefined ? "" : `${Math.round(progress * 100)}%`;
-  const detail = `${text ?? ""} ${share}`.replaceAll("http://", "");
+  const detail = `${text === `http://${title}/` ? "" : (text ?? "")} ${share}`;
   const together = wrap(`${title} ${detail}`, width);
   return together.length > 1 ? [...wrap(title, width), ...wrap(detail, width)] : together;
 }

@@ -40,7 +40,8 @@ function* changes(before: Partial<Status>, now: Status, discreet: boolean): Gene
     const old = before.banners?.[id];
     // A pairing code is a key. Progress alone is no news.
     if (id === "pairing" || (old?.title === title && old.text === text)) continue;
-    yield { event: "banner", id, title, text, message: text ? `${title}: ${text}` : title };
+    const label = id === "console" ? "Console" : title;
+    yield { event: "banner", id, title, text, message: text ? `${label}: ${text}` : title };
   }
   const oldTroubles = new Map(Object.entries(before.troubles ?? {}));
   for (const [part, fault] of Object.entries(now.troubles)) {

@@ -1,6 +1,6 @@
 import { homedir } from "node:os";
-import { fileSource } from "../hardware/audio/file.ts";
 import type { RunningApp } from "../running-app.ts";
+import { holdButtonFor } from "../runtime/turns.ts";
 import { readRecording } from "../speech/recording.ts";
 import { resample } from "../speech/resample.ts";
 import { SAMPLE_RATE } from "../speech/samples.ts";
@@ -48,7 +48,7 @@ export function createPlayer(app: RunningApp): Player {
     const { signal } = preparing;
     try {
       const samples = await prepare(signal);
-      if (!signal.aborted) app.send({ type: "button.pressed", sound: fileSource(samples, { realtime: true }) });
+      if (!signal.aborted) await holdButtonFor(app, samples, { realtime: true });
     } catch (error) {
       if (!signal.aborted) throw error;
     }

@@ -29,6 +29,12 @@ type Paint = (style: string, text: string) => string;
 
 const inCube = (rgb: Rgb): string => `38;5;${16 + rgb.reduce((sum, part) => sum * 6 + Math.round(part / 51), 0)}`;
 
+/** A wide character that lies across the edge survives a slice, and needs a second. */
+function cut(line: string, columns: number): string {
+  const sliced = Bun.sliceAnsi(line, 0, columns);
+  return Bun.stringWidth(sliced) > columns ? Bun.sliceAnsi(line, 0, columns - 1) : sliced;
+}
+
 function keysOf({ releases }: Scene): [key: string, does: string][] {
   return [
     ["Space", releases ? "hold to talk" : "talk, stop"],
@@ -47,8 +53,7 @@ function rule(left: string, label: string, right: string, width: number, paint: 
 function panelLines({ frame, status }: Scene, { columns, rows }: Size, paint: Paint): string[] {
   const title = `Pika · ${status.state}`;
   const { console: address, pairing } = status.banners;
-  const banner = pairing ?? address;
-  const footer = banner ? `${banner.title} ${banner.text ?? ""}` : "";
+  const footer = pairing ? `${pairing.title} ${pairing.text}` : address ? `Console: ${address.text}` : "";
   const cells = [HALF_BLOCKS, BRAILLE].find(
     ({ across, down }) => frame.width / across + 2 <= columns && frame.height / down + 2 + FEWEST_ROWS_BELOW <= rows,
   );
@@ -121,5 +126,5 @@ export function viewOf(scene: Scene, size: Size): string[] {
   const typed = printable(scene.typed);
   const prompt = `> ${Bun.sliceAnsi(typed, Math.max(0, Bun.stringWidth(typed) - columns + 3))}`;
   const above = Array.from({ length: rows - 1 }, (_, row) => lines[row] ?? "");
-  return [...above, prompt].map((line) => (Bun.stringWidth(line) > columns ? Bun.sliceAnsi(line, 0, columns) : line));
+  return [...above, prompt].map((line) => cut(line, columns));
 }

@@ -20,7 +20,7 @@ export const replyOf = (kind, text, changes = {}) => ({
 });
 
 const timer = (name, secondsLeft, paused = false) => ({ id: name, name, totalSeconds: 7200, secondsLeft, paused });
-const address = { console: { title: "Console", text: "http://pika.local" } };
+const address = { console: { title: "pika.local", text: "http://pika.local/" } };
 const command = "Turn on the kitchen lights";
 const question = "Why is the sky blue?";
 const answer =

@@ -1,0 +1,96 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Settings } from "../config/schema.ts";
+import type { Entry } from "../simulator/log.ts";
+import { ensureModels } from "./models.ts";
+import { print } from "./output.ts";
+import { places, surroundings } from "./surroundings.ts";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const STOP_LIMIT_SECONDS = 10;
+
+interface RunOptions {
+  port?: number;
+  simulator?: boolean;
+  hardware?: boolean;
+}
+
+function parsePort(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError("A port is a number from 1 to 65535, or 0 for any free one.");
+}
+
+/** As the default command, this one is handed every word that is no command. */
+async function refuseWords(command: Command): Promise<void> {
+  const [word] = command.args;
+  if (word === undefined) return;
+  const { closest } = await import("fastest-levenshtein");
+  const names = command.parent?.commands.map((sibling) => sibling.name()) ?? [];
+  command.error(`error: unknown command '${word}'. The nearest is '${closest(word, names)}'.`);
+}
+
+async function setUp(command: Command): Promise<Settings> {
+  const found = await surroundings(command);
+  await ensureModels(found);
+  return found.settings;
+}
+
+async function stopInTime(stopping: Promise<unknown>): Promise<void> {
+  if (await Promise.race([stopping.then(() => true), Bun.sleep(STOP_LIMIT_SECONDS * 1000)])) return;
+  console.error(`Pika left after waiting ${STOP_LIMIT_SECONDS} seconds for its parts to stop.`);
+  process.exit(1);
+}
+
+async function run(options: RunOptions, command: Command): Promise<void> {
+  await refuseWords(command);
+  const { startApp } = await import("../app.ts");
+  const { startAppliance } = await import("../appliance/start.ts");
+  const { onRaspberryPi } = await import("../hardware/board.ts");
+  const { followApp, formatEntry } = await import("../simulator/log.ts");
+  const { hasTerminal } = await import("../simulator/terminal.ts");
+  const { VERSION } = await import("../version.ts");
+
+  const { json, ...place } = places(command);
+  const service = await startAppliance(place);
+  const settings = service?.settings ?? (await setUp(command));
+  const mode = service || options.hardware || (!options.simulator && onRaspberryPi()) ? "appliance" : "simulator";
+
+  // These stay in place: npm passes on the Ctrl-C that Pika has already had, and it must not cut the stop short.
+  const { promise: leaving, resolve: leave } = Promise.withResolvers<void>();
+  for (const signal of SIGNALS) process.on(signal, () => leave());
+
+  // A reader of the log that goes away must not end Pika with its relays still on.
+  process.stdout.removeAllListeners("error").on("error", () => {});
+
+  const drawn = mode === "simulator" && !json && hasTerminal(place.env);
+  const simulator = drawn
+    ? (await import("../simulator/simulator.ts")).createSimulator(settings, place.env, leave)
+    : undefined;
+  const drivers = simulator && { display: simulator.display };
+  const app = await startApp({ ...place, settings, mode, port: options.port, drivers });
+  service?.attend(app);
+
+  const log = (entry: Entry): void => print(formatEntry(entry, json));
+  const closeSimulator = simulator?.open(app);
+  if (!simulator) {
+    log({ event: "started", version: VERSION, mode, message: `Pika ${VERSION} has started as the ${mode}.` });
+    followApp(app, { discreet: mode === "appliance" }, log);
+  }
+
+  // Open signal handlers alone do not keep a process alive.
+  setInterval(() => {}, 2 ** 31 - 1);
+  await leaving;
+  await stopInTime(Promise.all([closeSimulator?.(), app.stop()]));
+  if (!simulator) log({ event: "stopped", message: "Pika has stopped." });
+  process.exit(0);
+}
+
+export function addRunCommand(program: Command): void {
+  program
+    .command("run", { isDefault: true })
+    .description("run Pika: on its hardware on a Raspberry Pi, and elsewhere as the simulator")
+    .option("--port <number>", "the console's port", parsePort)
+    .addOption(new Option("--simulator", "simulate the button and the OLED, even on a Pi").conflicts("hardware"))
+    .option("--hardware", "use real pins and a real OLED, even on another board")
+    .allowExcessArguments()
+    .action(run);
+}
