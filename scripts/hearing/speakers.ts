@@ -80,8 +80,8 @@ export function createSpeakers(folder: string): (name: SpeakerName, text: string
   async function synthesise(name: SpeakerName, text: string): Promise<Float32Array> {
     const random = seeded(`${name} ${text}`);
     if (name === "espeak") {
-      const wav = await Bun.$`espeak-ng --stdout -s 155 -v ${pick(ESPEAK_VOICES, random)} ${text}`.bytes();
-      const { samples, sampleRate } = decodeWav(wav);
+      const wav = await Bun.$`espeak-ng --stdout -s 155 -v ${pick(ESPEAK_VOICES, random)} ${text}`.arrayBuffer();
+      const { samples, sampleRate } = decodeWav(new Uint8Array(wav));
       return resample(samples, sampleRate, SAMPLE_RATE);
     }
     const piper = pipers.get(name) ?? (await loadPiper(name, folder));

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { codeOf, PikaError } from "../errors.ts";
 import { VERSION } from "../version.ts";
+import { addBenchCommand } from "./bench.ts";
 import { addChartCommand } from "./chart.ts";
 import { addClassifyCommand } from "./classify.ts";
 import { addConfigCommand } from "./config.ts";
@@ -20,6 +21,7 @@ const COMMANDS = [
   addModelsCommand,
   addPairCommand,
   addChartCommand,
+  addBenchCommand,
 ];
 
 const WRONG_USE = 2;

@@ -1,5 +1,5 @@
 /** Finds where in a recording someone speaks. Every level is relative, so a quiet microphone gives the same result. */
-import { BANDS, FRAME, framesIn, HOP, purity, voicing } from "./frames.ts";
+import { BANDS, FRAME, framesIn, HOP, likeness, purity, voicing } from "./frames.ts";
 import { powerOf, samplesIn } from "./samples.ts";
 import type { Take } from "./take.ts";
 
@@ -36,6 +36,7 @@ const SHORTEST_PAUSE = framesIn(0.14);
 const SHORTEST_BURST = framesIn(0.06);
 const NEARBY = framesIn(0.6);
 const OPENING = framesIn(0.15);
+const LONGEST_BEEP = framesIn(0.45);
 const LONGEST_OPENER = framesIn(0.8);
 
 /** In frames. */
@@ -95,6 +96,17 @@ function isVoiced({ samples }: Take, { from, to }: Burst): boolean {
   return voiced >= SHORTEST_BURST;
 }
 
+/** A beep is short, and holds its notes from its loudest moment on. */
+function isBeep({ samples }: Take, { from, to }: Burst): boolean {
+  if (to - from > LONGEST_BEEP) return false;
+  const powers = Array.from({ length: to - from }, (_, at) =>
+    powerOf(samples.subarray((from + at) * HOP).subarray(0, FRAME)),
+  );
+  const loudest = from + powers.indexOf(Math.max(...powers));
+  const likenesses = [2, 4, 6].map((later) => likeness(samples, loudest, loudest + later));
+  return Math.min(...likenesses) > 0.7 && Math.max(...likenesses) > 0.85;
+}
+
 export function findSpeech(take: Take): Speech | undefined {
   if (take.frames < framesIn(0.15)) return undefined;
   const rises = risesOf(take);
@@ -109,7 +121,11 @@ export function findSpeech(take: Take): Speech | undefined {
 
   const [opener, next] = burstsFrom(first);
   const opens = opener && opener.from < OPENING && opener.to < LONGEST_OPENER;
-  if (opens && (next || opener.to < framesIn(0.3)) && !isVoiced(take, opener)) first = opener.to + SMOOTHING;
+  if (
+    opens &&
+    (next ? !isVoiced(take, opener) || isBeep(take, opener) : opener.to < framesIn(0.3) && !isVoiced(take, opener))
+  )
+    first = opener.to + SMOOTHING;
 
   const contrast = contrastFrom(first);
   if (contrast < FIND.leastContrast) return undefined;

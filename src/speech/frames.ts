@@ -73,3 +73,11 @@ export function voicing(samples: Float32Array, frame: number): number {
   }
   return best;
 }
+
+/** How alike the spectra of two frames are, from 0 to 1. A beep holds its notes, and a voice glides. */
+export function likeness(samples: Float32Array, frame: number, other: number): number {
+  const first = spectrumAt(samples, frame).slice();
+  const second = spectrumAt(samples, other);
+  const shared = sum(first.map((power, bin) => Math.sqrt(power * (second[bin] as number))));
+  return shared / (Math.sqrt(sum(first) * sum(second)) || 1);
+}

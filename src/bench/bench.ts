@@ -1,0 +1,98 @@
+/** Measures what Pika costs, each time in a new process with throwaway state and virtual devices. */
+import { mkdir, symlink } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import type { Settings } from "../config/schema.ts";
+import { PikaError } from "../errors.ts";
+import { neededModels } from "../models/needed.ts";
+import type { Paths } from "../paths.ts";
+import { createVoice } from "../speech/voice/voice.ts";
+import { harmlessCopy, homeOf, recordingsIn, writeCommands, writeQuestions } from "./material.ts";
+import type { Plan, Results } from "./subject.ts";
+
+export const HOME_SIZES = { small: 16, large: 1000 };
+
+export interface BenchSetup {
+  settings: Settings;
+  paths: Paths;
+  /** An empty folder. The recordings that are made stay in it. */
+  scratch: string;
+  /** A folder of commands for the owner's home, in place of synthesised ones. */
+  recordings?: string;
+  quick?: boolean;
+  /** The arguments that run `pika bench`. */
+  command: string[];
+  onProgress(doing: string): void;
+}
+
+export interface Measurements {
+  main: Results;
+  smallHome: Results;
+  largeHome: Results;
+  questionSeconds: number[];
+}
+
+export async function runBench(setup: BenchSetup): Promise<Measurements> {
+  const { settings, paths, scratch, recordings, quick, onProgress } = setup;
+  const recorded = recordings === undefined ? undefined : await recordingsIn(resolve(recordings));
+
+  onProgress("Synthesising speech");
+  const questionSeconds = quick ? [3, 16] : [3, 30, 60];
+  const voice = createVoice({
+    settings: { voice: { ...settings.voice, speed: 1 } },
+    modelsFolder: paths.models,
+    cacheFolder: paths.cache,
+    steady: true,
+  });
+  let commands: string[];
+  let questions: string[];
+  try {
+    commands = await writeCommands(voice, scratch, quick ? 1 : undefined);
+    questions = await writeQuestions(voice, scratch, questionSeconds);
+  } finally {
+    await voice.close();
+  }
+
+  // With only these in sight, no local LLM is loaded.
+  const models = join(scratch, "models");
+  await mkdir(models);
+  for (const id of neededModels(settings)) await symlink(join(paths.models, id), join(models, id));
+
+  let runs = 0;
+  async function run(doing: string, home: object, work: Partial<Plan>): Promise<Results> {
+    onProgress(doing);
+    const state = join(scratch, `state-${runs++}`);
+    const { hearing, voice } = settings;
+    const plan: Plan = {
+      settings: { ...home, hearing, voice, audio: { microphone: "none", speaker: "none" } },
+      paths: { ...paths, models, home: state, settings: join(state, "pika.toml") },
+      startedAt: Date.now(),
+      ...{ realtime: [], atOnce: [], questions: [], idleSeconds: 0, ...work },
+    };
+    const child = Bun.spawn([...setup.command, "--subject"], {
+      stdin: new Blob([JSON.stringify(plan)]),
+      stderr: "inherit",
+    });
+    const output = await new Response(child.stdout).text();
+    if ((await child.exited) === 0) return JSON.parse(output.trim().split("\n").at(-1) as string);
+    throw new PikaError("bench_failed", "The benchmark's Pika stopped early.", { hint: 'Run "pika doctor".' });
+  }
+
+  const inHomeOf = (size: number): Promise<Results> =>
+    run(`Pressing in a home of ${size} devices`, homeOf(size), {
+      atOnce: quick ? commands : [...commands, ...commands],
+    });
+  const smallHome = await inHomeOf(HOME_SIZES.small);
+  const largeHome = await inHomeOf(HOME_SIZES.large);
+  const files = recorded ?? commands;
+  const main = await run(
+    "Pressing in real time, then idling",
+    recorded ? harmlessCopy(settings) : homeOf(HOME_SIZES.small),
+    {
+      realtime: files,
+      atOnce: files,
+      questions,
+      idleSeconds: quick ? 1 : 20,
+    },
+  );
+  return { main, smallHome, largeHome, questionSeconds };
+}

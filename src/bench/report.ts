@@ -1,0 +1,105 @@
+import { cpus } from "node:os";
+import type { SpineState } from "../../machines/status.ts";
+import { boardModel } from "../hardware/board.ts";
+import { HOME_SIZES, type Measurements } from "./bench.ts";
+import type { Timing } from "./subject.ts";
+
+export interface Figure {
+  /** Stays the same from release to release. */
+  id: string;
+  label: string;
+  /** Missing when no recording led to an action. */
+  value?: number;
+  unit: string;
+  /** The target, on two cores of a desktop computer. */
+  at_most?: number;
+  at_least?: number;
+}
+
+export function median(values: number[]): number | undefined {
+  const sorted = values.toSorted((a, b) => a - b);
+  const [low, high] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
+  return low === undefined || high === undefined ? undefined : (low + high) / 2;
+}
+
+export const actedOn = (timings: Timing[]): Timing[] =>
+  timings.filter(({ releaseToActionMs }) => releaseToActionMs !== undefined);
+
+export const medianWait = (timings: Timing[]): number | undefined =>
+  median(timings.flatMap(({ releaseToActionMs }) => releaseToActionMs ?? []));
+
+function waits(id: string, how: string, timings: Timing[], at_most?: number): Figure[] {
+  const acted = actedOn(timings);
+  const stage = (state: SpineState): Figure => ({
+    id: `${id}_${state.toLowerCase()}`,
+    label: `  in ${state}`,
+    value: median(acted.map(({ stageMs }) => stageMs[state] ?? 0)),
+    unit: "ms",
+  });
+  const label = `Release to action, ${how} (median of ${acted.length})`;
+  return [{ id, label, value: medianWait(timings), unit: "ms", at_most }, stage("TRANSCRIBING"), stage("CLASSIFYING")];
+}
+
+export function figuresOf({ main, smallHome, largeHome, questionSeconds }: Measurements): Figure[] {
+  const homes = [
+    [HOME_SIZES.small, smallHome],
+    [HOME_SIZES.large, largeHome],
+  ] as const;
+  return [
+    ...waits("realtime", "in real time", main.realtime, 20),
+    ...waits("at_once", "all sound at the release", main.atOnce),
+    { id: "start", label: "Start to READY", value: main.readyMs / 1000, unit: "s", at_most: 3 },
+    { id: "start_chart", label: "  until the chart runs", value: main.chartMs / 1000, unit: "s" },
+    {
+      id: "start_models",
+      label: "  loading and warming the models",
+      value: (main.readyMs - main.chartMs) / 1000,
+      unit: "s",
+    },
+    {
+      id: "memory",
+      label: "Resident memory, with the voice and no LLM",
+      value: main.residentMb,
+      unit: "MB",
+      at_most: 500,
+    },
+    { id: "memory_long", label: "  just after a long question", value: main.residentAfterQuestionsMb, unit: "MB" },
+    { id: "idle_cpu", label: "Idle CPU", value: main.idleCpuPercent, unit: "% of a core", at_most: 1 },
+    { id: "stall", label: "Longest stall of the event loop", value: main.longestStallMs, unit: "ms", at_most: 30 },
+    ...questionSeconds.map((seconds, at) => ({
+      id: `speech_${seconds}_s`,
+      label: `Transcribing ${seconds} s of speech`,
+      value: (main.questions[at]?.stageMs.TRANSCRIBING ?? Number.NaN) / seconds,
+      unit: "ms a second",
+    })),
+    ...homes.flatMap(([size, { atOnce, readyMs, residentMb }]) => [
+      {
+        id: `home_${size}`,
+        label: `With ${size} devices: all sound at the release`,
+        value: medianWait(atOnce),
+        unit: "ms",
+      },
+      { id: `home_${size}_start`, label: "  start to READY", value: readyMs / 1000, unit: "s" },
+      { id: `home_${size}_memory`, label: "  resident memory", value: residentMb, unit: "MB" },
+    ]),
+  ];
+}
+
+export const machine = (): string =>
+  `${boardModel() ?? cpus()[0]?.model}, ${process.arch}, ${navigator.hardwareConcurrency} cores`;
+
+export function isMet({ value, at_most = Number.POSITIVE_INFINITY, at_least = 0 }: Figure): boolean {
+  return value !== undefined && value <= at_most && value >= at_least;
+}
+
+export function table(figures: Figure[]): string {
+  const width = Math.max(...figures.map(({ label }) => label.length));
+  const row = (figure: Figure): string => {
+    const { label, value, unit, at_most, at_least } = figure;
+    const target = at_most !== undefined ? `at most ${at_most}` : at_least !== undefined && `at least ${at_least}`;
+    const verdict = target ? `${target}: ${isMet(figure) ? "met" : "MISSED"}` : "";
+    const shown = value?.toFixed(value < 10 ? 2 : 0) ?? "-";
+    return `${label.padEnd(width)} ${shown.padStart(7)} ${unit.padEnd(12)} ${verdict}`.trimEnd();
+  };
+  return [machine(), "The targets are for two cores of a desktop computer.", "", ...figures.map(row)].join("\n");
+}

@@ -1,0 +1,123 @@
+/** The process that the benchmark measures: the whole app, with recordings in place of the microphone. */
+import { startApp } from "../app.ts";
+import { settingsSchema } from "../config/schema.ts";
+import { PikaError } from "../errors.ts";
+import type { Paths } from "../paths.ts";
+import type { RunningApp, Turn } from "../running-app.ts";
+import { holdButtonFor, until } from "../runtime/turns.ts";
+import { readRecording } from "../speech/recording.ts";
+
+export interface Plan {
+  /** As they would be written in the file. */
+  settings: object;
+  paths: Paths;
+  /** Milliseconds since the epoch at which this process was started. */
+  startedAt: number;
+  realtime: string[];
+  atOnce: string[];
+  questions: string[];
+  idleSeconds: number;
+}
+
+export type Timing = Pick<Turn, "stageMs" | "releaseToActionMs"> & { file: string };
+
+export interface Results {
+  /** From the start of the process. */
+  chartMs: number;
+  readyMs: number;
+  realtime: Timing[];
+  atOnce: Timing[];
+  questions: Timing[];
+  residentMb: number;
+  /** With the second model that long questions load. */
+  residentAfterQuestionsMb: number;
+  idleCpuPercent: number;
+  longestStallMs: number;
+}
+
+const PROBE_MS = 2;
+/** The reply stays on the screen for this long. */
+const SETTLING_MS = 6000;
+
+const residentMb = (): number => process.memoryUsage.rss() / 1e6;
+
+function cpuMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** Runs `work`, and returns the longest that a timer was kept waiting meanwhile. */
+export async function longestStall(work: () => Promise<void>): Promise<number> {
+  let last = performance.now();
+  let longest = 0;
+  const probe = (): void => {
+    const now = performance.now();
+    longest = Math.max(longest, now - last - PROBE_MS);
+    last = now;
+  };
+  const timer = setInterval(probe, PROBE_MS);
+  await work().finally(() => clearInterval(timer));
+  probe();
+  return longest;
+}
+
+async function idleCpuPercent(seconds: number): Promise<number> {
+  if (seconds === 0) return 0;
+  await Bun.sleep(Math.min(SETTLING_MS, 1000 * seconds));
+  const before = cpuMs();
+  await Bun.sleep(1000 * seconds);
+  return (100 * (cpuMs() - before)) / (1000 * seconds);
+}
+
+async function measure(app: RunningApp, plan: Plan): Promise<Omit<Results, "chartMs" | "readyMs">> {
+  let longestStallMs = 0;
+  async function pressAll(files: string[], realtime: boolean): Promise<Timing[]> {
+    const timings: Timing[] = [];
+    for (const file of files) {
+      const samples = await readRecording(file);
+      const stall = await longestStall(async () => {
+        const { stageMs, releaseToActionMs, decision, fault } = await holdButtonFor(app, samples, { realtime });
+        if (fault && !decision) throw new PikaError(fault.code, fault.message, { hint: fault.hint });
+        timings.push({ file, stageMs, releaseToActionMs });
+        await until(app, ({ speaking }) => !speaking);
+      });
+      longestStallMs = Math.max(longestStallMs, stall);
+    }
+    return timings;
+  }
+
+  // The voice loads after READY. The first reply waits for it, so that no timed press competes with that.
+  await pressAll(plan.atOnce.slice(0, 1), false);
+  const realtime = await pressAll(plan.realtime, true);
+  const atOnce = await pressAll(plan.atOnce, false);
+  const resident = residentMb();
+  const idle = await idleCpuPercent(plan.idleSeconds);
+  // Untimed, this loads the model for long questions.
+  await pressAll(plan.questions.slice(1, 2), false);
+  const questions = await pressAll(plan.questions, false);
+  return {
+    realtime,
+    atOnce,
+    questions,
+    longestStallMs,
+    residentMb: resident,
+    residentAfterQuestionsMb: residentMb(),
+    idleCpuPercent: idle,
+  };
+}
+
+export async function runSubject(plan: Plan): Promise<Results> {
+  const { paths, startedAt } = plan;
+  const settings = settingsSchema.parse(plan.settings);
+  const app = await startApp({ settings, paths, settingsFile: paths.settings, env: {}, mode: "simulator", port: 0 });
+  try {
+    const chartMs = Date.now() - startedAt;
+    app.addSpeaker({ isPresent: async () => true, play: async () => {} });
+    const fault = (await until(app, ({ state }) => state === "READY")).troubles.models;
+    const readyMs = Date.now() - startedAt;
+    if (fault) throw new PikaError(fault.code, fault.message, { hint: fault.hint });
+    return { chartMs, readyMs, ...(await measure(app, plan)) };
+  } finally {
+    await app.stop();
+  }
+}

@@ -1,0 +1,59 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type Command, Option } from "commander";
+import type { Measurements } from "../bench/bench.ts";
+import type { Figure } from "../bench/report.ts";
+import { ensureModels } from "./models.ts";
+import { print, printJson } from "./output.ts";
+import { surroundings } from "./surroundings.ts";
+
+interface Options {
+  recordings?: string;
+  quick?: boolean;
+  subject?: boolean;
+}
+
+/** More figures, taken while the recordings still exist. */
+export type Comparison = (measurements: Measurements) => Promise<Figure[]>;
+
+async function beSubject(): Promise<void> {
+  const { runSubject } = await import("../bench/subject.ts");
+  printJson(await runSubject(await Bun.stdin.json()));
+}
+
+async function bench({ recordings, quick }: Options, command: Command, compare?: Comparison): Promise<void> {
+  const found = await surroundings(command);
+  await ensureModels(found);
+  const { runBench } = await import("../bench/bench.ts");
+  const { figuresOf, machine, table } = await import("../bench/report.ts");
+  const scratch = await mkdtemp(join(tmpdir(), "pika-bench-"));
+  try {
+    const measurements = await runBench({
+      ...found,
+      scratch,
+      recordings,
+      quick,
+      command: [process.execPath, ...(Bun.isStandaloneExecutable ? [] : [join(import.meta.dir, "main.ts")]), "bench"],
+      onProgress: (doing) => process.stderr.write(`${doing}...\n`),
+    });
+    const figures = [...figuresOf(measurements), ...((await compare?.(measurements)) ?? [])];
+    if (!found.json) print(table(figures));
+    else for (const figure of figures) printJson({ ...figure, label: figure.label.trim(), machine: machine() });
+  } finally {
+    await rm(scratch, { recursive: true, force: true });
+  }
+}
+
+export function asBench(command: Command, compare?: Comparison): Command {
+  return command
+    .description("measure Pika's speed and memory on this computer; no real device is touched")
+    .option("--recordings <folder>", "time these WAV files, in the home of the settings, not synthesised commands")
+    .option("--quick", "take a rough look, with one command")
+    .addOption(new Option("--subject").hideHelp())
+    .action((options: Options) => (options.subject ? beSubject() : bench(options, command, compare)));
+}
+
+export function addBenchCommand(program: Command): void {
+  asBench(program.command("bench"));
+}
