@@ -7,11 +7,11 @@ import {
   type Drawing,
   headSize,
   INSET,
+  labelOf,
   PADDING,
   type Rectangle,
   ROW_HEIGHT,
   type Row,
-  rowOf,
   rowsOf,
   rowsWidth,
   type Shape,
@@ -56,10 +56,11 @@ function bundle(transitions: TransitionDescription[]): Map<string, TransitionDes
 function graphOf(region: StateDescription, arrows: Map<string, TransitionDescription[]>, subject: Subject): ElkNode {
   const edges: ElkExtendedEdge[] = [...arrows].map(([ends, transitions]) => {
     const [source, target] = JSON.parse(ends) as [string, string];
+    const rows = labelOf(transitions, subject);
     const label = {
       text: ends,
-      width: rowsWidth(transitions.map((transition) => rowOf(transition, subject))) + 14,
-      height: transitions.length * ROW_HEIGHT + 2,
+      width: rowsWidth(rows) + 14,
+      height: rows.length * ROW_HEIGHT + 2,
       layoutOptions: { "elk.edgeLabels.inline": "true" },
     };
     return { id: ends, sources: [source], targets: [target], labels: [label] };
@@ -124,7 +125,7 @@ async function layOutInside(region: StateDescription, subject: Subject): Promise
       part.endPoint,
     ]);
     shapes.push({ kind: "arrow", points, transitions });
-    const rows = transitions.map((transition) => rowOf(transition, subject));
+    const rows = labelOf(transitions, subject);
     for (const label of edge.labels ?? []) labels.push({ kind: "label", rows, ...placeOf(label) });
   }
   return { width: graph.width ?? 0, height: graph.height ?? 0, shapes: [...shapes, ...labels] };

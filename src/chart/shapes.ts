@@ -39,6 +39,7 @@ export interface Subject {
 const ROW_LETTER = 6.65;
 const NAME_LETTER = 7.85;
 const NOTE_LETTER = 6.05;
+const LONG_LABEL = 17;
 export const ROW_HEIGHT = 18;
 export const NOTE_HEIGHT = 14;
 export const NAME_HEIGHT = 28;
@@ -52,8 +53,17 @@ export const rowsWidth = (rows: Row[]): number => Math.max(0, ...rows.map((row) 
 export const staysInPlace = ({ source, targets }: TransitionDescription): boolean =>
   targets.every((target) => target === source);
 
-export function rowOf(transition: TransitionDescription, { chart, withActions }: Subject): Row {
+function rowOf(transition: TransitionDescription, { chart, withActions }: Subject): Row {
   return { transition, words: wordsOf(transition, chart, withActions) };
+}
+
+/** The label of an arrow. A long one that stands alone takes two lines, which keeps the chart narrow. */
+export function labelOf(transitions: TransitionDescription[], subject: Subject): Row[] {
+  const rows = transitions.map((transition) => rowOf(transition, subject));
+  const [{ words, transition } = { words: [] }] = rows;
+  if (rows.length !== 1 || words.length < 2 || textOf(words).length <= LONG_LABEL) return rows;
+  const cut = Math.floor((words.length + 1) / 2);
+  return [words.slice(0, cut), words.slice(cut)].map((part) => ({ words: part, transition }));
 }
 
 /** What a state's box lists under its name. */

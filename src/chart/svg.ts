@@ -1,4 +1,3 @@
-import { textOf } from "./labels.ts";
 import {
   ANYWHERE,
   type Drawing,
@@ -15,7 +14,7 @@ import {
 const CORNER = 7;
 const HEAD = 6;
 
-export const escapeXml = (text: string): string => text.replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
+const escapeXml = (text: string): string => text.replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const rounded = (value: number): number => Math.round(value * 10) / 10;
 const xy = ({ x, y }: Point): string => `${rounded(x)} ${rounded(y)}`;
 
@@ -32,15 +31,19 @@ const rect = ({ x, y, width, height }: Rectangle, rx: number, kind?: string): st
 const title = (text?: string): string => (text ? tag("title", {}, escapeXml(text)) : "");
 
 function drawRows(rows: Row[], box: Rectangle, top: number, centred: boolean): string {
-  const drawn = rows.map(({ words, transition }, index) => {
+  const place = centred ? { x: box.x + box.width / 2, "text-anchor": "middle" } : { x: box.x + INSET };
+  const edge = centred ? 1 : 4;
+  const lines = rows.map(({ words, transition }, index) => {
     const y = top + index * ROW_HEIGHT;
     const spans = words.map(({ text, tone }) => tag("tspan", { class: tone }, escapeXml(text))).join(" ");
-    const place = centred ? { x: box.x + box.width / 2, "text-anchor": "middle" } : { x: box.x + INSET };
-    const text = tag("text", { ...place, y: y + 13 }, spans);
+    return { transition, y, text: tag("text", { ...place, y: y + 13 }, spans) };
+  });
+  const drawn = [...Map.groupBy(lines, ({ transition }) => transition)].map(([transition, group]) => {
+    const text = group.map((line) => line.text).join("");
     if (!transition) return text;
-    const edge = centred ? 1 : 4;
-    const glow = rect({ x: box.x + edge, y, width: box.width - 2 * edge, height: ROW_HEIGHT }, 8, "glow");
-    const hint = title([textOf(words.filter(({ tone }) => tone !== "action")), ...transition.actions].join("\n/ "));
+    const size = { width: box.width - 2 * edge, height: group.length * ROW_HEIGHT };
+    const glow = rect({ x: box.x + edge, y: group[0]?.y ?? top, ...size }, 8, "glow");
+    const hint = title(transition.actions.map((action) => `/ ${action}`).join("\n"));
     return tag("g", { class: `row ${transition.trigger}`, "data-transitions": transition.id }, hint + glow + text);
   });
   return drawn.join("");

@@ -11,7 +11,7 @@ export const consoleSchema = z.strictObject({
     .max(65_535)
     .optional()
     .meta({
-      description: `The port; by default 80 on the appliance where that is allowed, and otherwise ${DEFAULT_CONSOLE_PORT}`,
+      description: `The port; by default 80 on the SD card image, and otherwise ${DEFAULT_CONSOLE_PORT}`,
       fileOnly: true,
     }),
   hosts: z

@@ -176,9 +176,9 @@ class Changes {
   }
 }
 
-/** Rewrites `text` so that it holds `after`, keeping its comments, its order and its line endings. */
+/** Rewrites `text` so that it holds `after`, keeping its comments and its order. Its lines end in LF. */
 export function rewriteToml(text: string, after: Table): string {
-  const plain = text.replaceAll("\r\n", "\n").replace(/(?<=[^\n])$/, "\n");
+  const plain = text.replace(/(?<=[^\n])$/, "\n");
   const before = Bun.TOML.parse(plain) as Table;
   const changes = new Changes(plain);
   // New sections come last, because a key that followed one would belong to it.
@@ -189,6 +189,5 @@ export function rewriteToml(text: string, after: Table): string {
   for (const key of keys.sort((a, b) => rank(a) - rank(b))) {
     changes.change([key], valueAt(before, [key]), valueAt(after, [key]));
   }
-  const result = changes.result().replace(/^\n+/, "");
-  return text.includes("\r\n") ? result.replaceAll("\n", "\r\n") : result;
+  return changes.result().replace(/^\n+/, "");
 }

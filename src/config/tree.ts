@@ -28,9 +28,3 @@ export function withValue(root: unknown, [key, ...rest]: Path, value: unknown): 
   if (inner === undefined) delete table[key];
   return table;
 }
-
-/** Such as `devices[2].url`. */
-export function pathText(path: readonly PropertyKey[]): string {
-  const parts = path.map((key) => (typeof key === "number" ? `[${key}]` : `.${String(key)}`));
-  return parts.join("").replace(/^\./, "");
-}

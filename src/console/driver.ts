@@ -1,0 +1,84 @@
+import type { Server } from "bun";
+import type { Driver } from "../../machines/link.ts";
+import { DEFAULT_CONSOLE_PORT } from "../config/console.ts";
+import { codeOf, messageOf, PikaError } from "../errors.ts";
+import type { RunningApp } from "../running-app.ts";
+import { pause } from "../waiting.ts";
+import { consoleAddress } from "./addresses.ts";
+import { Browsers, type Visitor } from "./browsers.ts";
+import { History } from "./history.ts";
+import { PairingDesk } from "./pairing-desk.ts";
+import { Pairings } from "./pairings.ts";
+import type { Mode } from "./protocol.ts";
+import { type ConsoleParts, serveConsole } from "./server.ts";
+
+const ADDRESS_CHECK_MS = 10_000;
+const SPARE_PORTS = 10;
+
+function portsToTry({ app, mode }: ConsoleParts, chosen: number | undefined): number[] {
+  const port = chosen ?? app.settings().console.port;
+  if (port !== undefined) return [port];
+  if (mode === "appliance") return app.env.PIKA_SLOTS ? [80, DEFAULT_CONSOLE_PORT] : [DEFAULT_CONSOLE_PORT];
+  // A second simulator is no mistake.
+  return Array.from({ length: SPARE_PORTS }, (_, step) => DEFAULT_CONSOLE_PORT + step);
+}
+
+function listen(parts: ConsoleParts, ports: number[]): Server<Visitor> {
+  // "::" takes IPv4 too, but fails where IPv6 is switched off.
+  const hostnames = parts.mode === "simulator" ? ["127.0.0.1"] : ["::", "0.0.0.0"];
+  let cause: unknown;
+  for (const port of ports) {
+    for (const hostname of hostnames) {
+      try {
+        return serveConsole(parts, hostname, port);
+      } catch (error) {
+        cause = error;
+      }
+    }
+  }
+  const reasons: Record<string, string> = { EADDRINUSE: "it is in use", EACCES: "this user may not" };
+  const reason = reasons[codeOf(cause) ?? ""] ?? messageOf(cause);
+  throw new PikaError("console_port", `The console can't open port ${ports.at(-1)}: ${reason}.`, {
+    hint: "Choose another with --port, or with `port` under [console].",
+    cause,
+  });
+}
+
+/** Serves the console. Make it once: the history and the count of wrong codes outlive a restart of the driver. */
+export function consoleDriver({ app, mode, port }: { app: RunningApp; mode: Mode; port?: number }): Driver {
+  const history = new History();
+  const browsers = new Browsers(app, history);
+  let shared: ConsoleParts | undefined;
+  let boundPort = port;
+
+  return async ({ signal, send, ready }) => {
+    if (!app.settings().console.enabled) {
+      send({ type: "banner.changed", id: "console" });
+      return ready();
+    }
+    const pairings = new Pairings(app.paths.home);
+    shared ??= { app, mode, history, browsers, pairings, desk: new PairingDesk(pairings, (event) => app.send(event)) };
+    const server = listen(shared, portsToTry(shared, boundPort));
+    if (port === 0) boundPort = server.port;
+
+    using cleanup = new DisposableStack();
+    cleanup.defer(app.onStep((step) => browsers.noteStep(step)));
+    cleanup.defer(app.onTurn((turn) => browsers.tell({ type: "request", request: history.addTurn(turn) })));
+    cleanup.defer(app.addSpeaker(browsers.speaker));
+    cleanup.defer(() => {
+      browsers.closeAll();
+      void server.stop(true);
+      shared?.desk.withdraw();
+    });
+    ready();
+
+    let shown: string | undefined;
+    while (!signal.aborted) {
+      const address = consoleAddress(mode, server.port as number);
+      const banner = { title: address, text: `http://${address}/` };
+      if (address !== shown) send({ type: "banner.changed", id: "console", banner });
+      shown = address;
+      await pause(ADDRESS_CHECK_MS, signal);
+    }
+  };
+}

@@ -1,0 +1,128 @@
+import "../../chart/chart.css";
+import "./styles/base.css";
+import "./styles/frame.css";
+import "./styles/device.css";
+import "./styles/inspector.css";
+import "./styles/requests.css";
+import "./styles/setup.css";
+import { type ComponentChildren, type JSX, render } from "preact";
+import { useEffect, useErrorBoundary, useState } from "preact/hooks";
+import type { Moment, PastRequest, Trace } from "../protocol.ts";
+import { useTask } from "./api.ts";
+import { Connection, type Live } from "./connection.ts";
+import { DevicePanel } from "./device-panel.tsx";
+import { Inspector, isSpine } from "./inspector.tsx";
+import { PairForm } from "./pairing.tsx";
+import { Failure, FileButton } from "./parts.tsx";
+import { Requests } from "./requests.tsx";
+import { Setup } from "./setup.tsx";
+import { builtInTrace, openTrace, saveTrace } from "./trace-file.ts";
+
+const TABS = { device: "Device", chart: "Statechart", requests: "Requests", setup: "Set-up" };
+const LINKS: Record<Live["link"], string> = {
+  connecting: "Connecting",
+  live: "Live",
+  lost: "Reconnecting",
+  unpaired: "Not paired",
+};
+
+const savedWithPage = builtInTrace();
+const connection = new Connection();
+/** A wide screen shows the device beside each of the other tabs. */
+const phone = matchMedia("(max-width: 899px)");
+
+function usePlace(hasDevice: boolean): { tabs: string[]; tab: string; section?: string } {
+  const [, redraw] = useState({});
+  useEffect(() => {
+    addEventListener("hashchange", () => redraw({}));
+    phone.addEventListener("change", () => redraw({}));
+  }, []);
+  const tabs = hasDevice ? Object.keys(TABS).slice(phone.matches ? 0 : 1) : ["chart", "requests"];
+  const [wanted = "", section] = location.hash.slice(1).split("/");
+  return { tabs, tab: tabs.includes(wanted) ? wanted : (tabs[0] as string), section };
+}
+
+/** A trace from a file may hold anything. */
+function Guarded({ children }: { children: ComponentChildren }): ComponentChildren {
+  const [error] = useErrorBoundary();
+  return error ? <Failure error={{ message: "This can't be shown.", hint: String(error) }} /> : children;
+}
+
+function App(): JSX.Element {
+  const [live, setLive] = useState(connection.live);
+  const [opened, setOpened] = useState(savedWithPage);
+  const [chosen, setChosen] = useState<Moment>();
+  const filing = useTask<void>();
+  const hasDevice = !opened && live.trace !== undefined;
+  const { tabs, tab, section } = usePlace(hasDevice);
+  const trace = opened ?? live.trace;
+
+  useEffect(() => {
+    connection.onChange = setLive;
+    if (!savedWithPage) void connection.connect();
+  }, []);
+
+  function show(other: Trace | undefined): void {
+    setChosen(undefined);
+    setOpened(other);
+  }
+
+  function inspect(request: PastRequest): void {
+    setChosen(trace?.moments.findLast(({ time, transitions }) => time <= request.time && transitions.some(isSpine)));
+    location.hash = "chart";
+  }
+
+  return (
+    <div class="frame" data-tab={tab}>
+      <header class="top">
+        <h1>{String(trace?.name ?? "Pika")}</h1>
+        <span class={`link ${opened ? "" : live.link}`} role="status">
+          {opened ? "Saved trace" : LINKS[live.link]}
+        </span>
+        {trace && (
+          <nav aria-label="Pages">
+            {tabs.map((name) => (
+              <a key={name} href={`#${name}`} aria-current={name === tab ? "page" : undefined}>
+                {TABS[name as keyof typeof TABS]}
+              </a>
+            ))}
+          </nav>
+        )}
+        <div class="files">
+          {trace && !opened && (
+            <button type="button" onClick={() => filing.run(() => saveTrace(trace))}>
+              Save trace
+            </button>
+          )}
+          {opened !== savedWithPage && (
+            <button type="button" onClick={() => show(savedWithPage)}>
+              Close trace
+            </button>
+          )}
+          <FileButton accept=".html,.json" onFile={(file) => filing.run(async () => show(await openTrace(file)))}>
+            Open trace
+          </FileButton>
+        </div>
+      </header>
+      {hasDevice && <DevicePanel connection={connection} live={live} />}
+      <main>
+        <Failure error={filing.error} />
+        {!opened && live.link === "unpaired" && <PairForm onPaired={() => connection.connect()} />}
+        {!trace && live.link === "lost" && <p class="empty">Pika does not answer. This page keeps trying.</p>}
+        <Guarded key={opened ?? "live"}>
+          {trace && (
+            <div class="tab" hidden={tab !== "chart"}>
+              <Inspector trace={trace} chosen={chosen} onChoose={setChosen} />
+            </div>
+          )}
+          {trace && tab === "requests" && (
+            <Requests requests={trace.requests} canTeach={hasDevice} onInspect={inspect} />
+          )}
+          {tab === "setup" && <Setup section={section} live={live} />}
+        </Guarded>
+      </main>
+    </div>
+  );
+}
+
+render(<App />, document.body);

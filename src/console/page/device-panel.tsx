@@ -1,0 +1,153 @@
+import type { JSX } from "preact";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Status } from "../../../machines/status.ts";
+import { COLORS } from "../../devices/colors.ts";
+import { type LiveDevice, MAX_TEXT_LENGTH, type Picture, type Refusal } from "../protocol.ts";
+import { call } from "./api.ts";
+import type { Connection, Live } from "./connection.ts";
+import { Failure, Notice, titleOf } from "./parts.tsx";
+import { TalkButton } from "./talk-button.tsx";
+
+const WIDTH = 128;
+
+function Oled({ picture, status }: { picture?: Picture; status?: Status }): JSX.Element {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const height = picture?.height ?? 64;
+  useEffect(() => {
+    const pages = atob(picture?.pages ?? "");
+    const image = new ImageData(WIDTH, height);
+    for (let pixel = 0; pixel < WIDTH * height; pixel++) {
+      const y = Math.floor(pixel / WIDTH);
+      const isLit = (pages.charCodeAt((y >> 3) * WIDTH + (pixel % WIDTH)) >> (y & 7)) & 1;
+      if (isLit) image.data.set([214, 240, 255, 255], pixel * 4);
+    }
+    canvas.current?.getContext("2d")?.putImageData(image, 0, 0);
+  }, [picture, height]);
+  return (
+    <div class={`oled ${picture?.power ?? ""}`}>
+      <canvas ref={canvas} width={WIDTH} height={height} aria-label="Pika's screen" />
+      {picture?.power === "asleep" && <span>The screen sleeps. A press wakes it.</span>}
+      <output class="unseen">{status?.reply?.complete ? status.reply.text : ""}</output>
+    </div>
+  );
+}
+
+function TypeBox({ connection, isLive }: { connection: Connection; isLive: boolean }): JSX.Element {
+  const [text, setText] = useState("");
+  const [error, setError] = useState<Refusal>();
+  function submit(event: Event): void {
+    event.preventDefault();
+    if (!text.trim()) return;
+    connection.loudspeaker.wake();
+    setText("");
+    setError(undefined);
+    call("POST", "tell", { text }).catch((refusal: Refusal) => {
+      setError(refusal);
+      setText((newer) => newer || text);
+    });
+  }
+  return (
+    <>
+      <form class="inline" onSubmit={submit}>
+        <input
+          aria-label="Type to Pika"
+          placeholder="Or type: turn on the lights"
+          maxLength={MAX_TEXT_LENGTH}
+          value={text}
+          onInput={(event) => setText(event.currentTarget.value)}
+        />
+        <button type="submit" disabled={!isLive}>
+          Send
+        </button>
+      </form>
+      <Failure error={error} />
+    </>
+  );
+}
+
+function stateText({ state }: LiveDevice): string {
+  if (!state?.on) return state ? "off" : "not known yet";
+  const details = [state.percent && `${state.percent}%`, state.color, state.kelvin && `${state.kelvin} K`];
+  return details.filter(Boolean).join(", ") || "on";
+}
+
+function Devices({ devices, connection }: { devices: LiveDevice[]; connection: Connection }): JSX.Element {
+  return (
+    <section aria-label="Devices">
+      <h2>Devices</h2>
+      {devices.length === 0 && <a href="#setup/devices">Add a device</a>}
+      <ul class="plain">
+        {devices.map((device) => {
+          const isOn = device.state?.on ?? false;
+          const rgb = COLORS[device.state?.color ?? ""];
+          return (
+            <li key={device.name} class="device">
+              <span>
+                {device.name}
+                <small>{[device.room, stateText(device)].filter(Boolean).join(" · ")}</small>
+              </span>
+              <button
+                type="button"
+                role="switch"
+                aria-checked={isOn}
+                aria-label={device.name}
+                style={{ "--lit": rgb && `rgb(${rgb})` }}
+                onClick={() => connection.send({ type: "switch", device: device.name, on: !isOn })}
+              />
+            </li>
+          );
+        })}
+      </ul>
+    </section>
+  );
+}
+
+function countdown(seconds: number): string {
+  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
+  const text = parts.map((part) => String(part).padStart(2, "0")).join(":");
+  return text.replace(/^00:/, "").replace(/^0/, "");
+}
+
+function Timers({ status: { timers, nextAlarm, ringing } }: { status: Status }): JSX.Element {
+  const when = { weekday: "short", hour: "numeric", minute: "2-digit" } as const;
+  return (
+    <section aria-label="Timers">
+      <h2>Timers</h2>
+      {ringing && <Notice tone="warning" message={`${ringing} is ringing. A press stops it.`} />}
+      {timers.length === 0 && !nextAlarm && <small>None is running.</small>}
+      <ul class="plain">
+        {timers.map(({ id, name, secondsLeft, totalSeconds, paused }) => (
+          <li key={id} class="timer">
+            <span>{`${name ?? countdown(totalSeconds)} timer${paused ? ", paused" : ""}`}</span>
+            <b>{countdown(secondsLeft)}</b>
+            <progress value={secondsLeft} max={totalSeconds} />
+          </li>
+        ))}
+        {nextAlarm && (
+          <li class="timer">
+            <span>Next alarm</span>
+            <b>{new Date(nextAlarm.at).toLocaleString(undefined, when)}</b>
+          </li>
+        )}
+      </ul>
+    </section>
+  );
+}
+
+export function DevicePanel({ connection, live }: { connection: Connection; live: Live }): JSX.Element {
+  const { devices, picture, status, refusal } = live;
+  const deviceList = useMemo(() => <Devices devices={devices} connection={connection} />, [devices, connection]);
+  return (
+    <aside class="device-panel" aria-label="The device">
+      <Oled picture={picture} status={status} />
+      <TalkButton connection={connection} live={live} />
+      <TypeBox connection={connection} isLive={live.link === "live"} />
+      <Failure error={refusal} />
+      {Object.entries(status?.troubles ?? {}).map(([part, { message, hint }]) => (
+        <Notice key={part} tone="warning" title={`${titleOf(part)}:`} message={message} hint={hint} />
+      ))}
+      {status && <Timers status={status} />}
+      {deviceList}
+    </aside>
+  );
+}

@@ -1,0 +1,243 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useId, useState } from "preact/hooks";
+import { type FormSchema, HIDDEN, isTableListSchema, isTableSchema, variantsOf } from "../../config/form-schema.ts";
+import { isTable, type Path, type Table, valueAt, withValue } from "../../config/tree.ts";
+import type { Refusal } from "../protocol.ts";
+import { titleOf } from "./parts.tsx";
+
+export interface FieldProps {
+  schema: FormSchema;
+  path: Path;
+  value: unknown;
+  problems: NonNullable<Refusal["problems"]>;
+  isRequired?: boolean;
+  onChange(value: unknown): void;
+}
+type ControlProps = FieldProps & { tie: { id: string; "aria-describedby": string; "aria-invalid": boolean } };
+
+const typesOf = (schema: FormSchema): string[] => variantsOf(schema).flatMap(({ type }) => type ?? []);
+
+/** A list has one entry a line. A number that is mistyped stays text, for the schema to refuse. */
+function parse(schema: FormSchema, text: string): unknown {
+  if (text.trim() === "") return undefined;
+  const { items } = schema;
+  if (items) return text.split("\n").flatMap((line) => parse(items, line) ?? []);
+  const isNumeric = typesOf(schema).some((type) => type === "integer" || type === "number");
+  return isNumeric && Number.isFinite(Number(text)) ? Number(text) : text;
+}
+
+const format = (value: unknown): string => (Array.isArray(value) ? value.join("\n") : String(value ?? ""));
+
+function TextControl({ schema, value, isRequired, onChange, tie }: ControlProps): JSX.Element {
+  // What was typed stays as it is while it means `value`, so that "1." can grow into "1.5".
+  const [typed, setTyped] = useState("");
+  const text = format(parse(schema, typed)) === format(value) ? typed : format(value);
+  const common = {
+    ...tie,
+    value: text,
+    required: isRequired,
+    spellcheck: false,
+    autocapitalize: "off" as const,
+    placeholder: format(schema.default) || (schema.items && "One a line"),
+    onInput({ currentTarget }: { currentTarget: { value: string } }): void {
+      setTyped(currentTarget.value);
+      onChange(parse(schema, currentTarget.value));
+    },
+  };
+  const isLong = schema.items || text.includes("\n");
+  return isLong ? <textarea {...common} rows={Math.min(12, text.split("\n").length + 1)} /> : <input {...common} />;
+}
+
+function SecretControl({ value, onChange, tie }: ControlProps): JSX.Element {
+  const [wasStored, setWasStored] = useState(false);
+  const isStored = value === HIDDEN;
+  return (
+    <div class="inline">
+      <input
+        {...tie}
+        type="password"
+        autocomplete="new-password"
+        placeholder={isStored ? "Stored. Type to replace it" : "Not set"}
+        value={isStored ? "" : format(value)}
+        onInput={({ currentTarget }) => {
+          setWasStored(wasStored || isStored);
+          onChange(currentTarget.value || (wasStored ? HIDDEN : undefined));
+        }}
+      />
+      {isStored && (
+        <button
+          type="button"
+          onClick={() => {
+            setWasStored(false);
+            onChange(undefined);
+          }}
+        >
+          Forget it
+        </button>
+      )}
+    </div>
+  );
+}
+
+function Control(props: ControlProps): JSX.Element {
+  const { schema, value, isRequired, onChange, tie } = props;
+  if (schema.fileOnly) {
+    return <input {...tie} disabled value={value === undefined ? "Only in pika.toml" : "Set in pika.toml"} />;
+  }
+  if (schema.secret) return <SecretControl {...props} />;
+  const choices = schema.type === "boolean" ? [true, false] : schema.enum;
+  if (!choices) return <TextControl {...props} />;
+  const nameOf = (choice: unknown): string => (typeof choice === "boolean" ? (choice ? "yes" : "no") : String(choice));
+  return (
+    <select
+      {...tie}
+      value={format(value ?? schema.default)}
+      onChange={({ currentTarget }) => onChange(choices.find((choice) => String(choice) === currentTarget.value))}
+    >
+      {schema.default === undefined && <option value="">{isRequired ? "Choose one" : "not set"}</option>}
+      {choices.map((choice) => (
+        <option key={choice} value={String(choice)}>
+          {nameOf(choice)}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+function Group(props: { title: string; note?: string; children: ComponentChildren }): JSX.Element {
+  return (
+    <fieldset class="group">
+      <legend>{props.title}</legend>
+      {props.note && <small>{props.note}</small>}
+      {props.children}
+    </fieldset>
+  );
+}
+
+function inner(props: FieldProps, key: string | number, schema: FormSchema): FieldProps {
+  const { path, value, problems, onChange } = props;
+  const change = (changed: unknown): void => onChange(withValue(value, [key], changed));
+  return { schema, path: [...path, key], value: valueAt(value, [key]), problems, onChange: change };
+}
+
+function Button({ onClick, children }: { onClick(): void; children: ComponentChildren }): JSX.Element {
+  return (
+    <button type="button" class="small" onClick={onClick}>
+      {children}
+    </button>
+  );
+}
+
+/** A table whose keys the owner names, such as a command's lists. */
+function NamedEntries(props: FieldProps & { entry: FormSchema }): JSX.Element {
+  const [name, setName] = useState("");
+  const table = isTable(props.value) ? props.value : {};
+  const empty = props.entry.items ? [] : "";
+  function add(): void {
+    if (name.trim()) props.onChange({ [name.trim()]: empty, ...table });
+    setName("");
+  }
+  return (
+    <>
+      {Object.keys(table).map((key) => {
+        const field = inner(props, key, props.entry);
+        return (
+          <div key={key} class="entry">
+            <Field {...field} title={key} onChange={(value) => field.onChange(value ?? empty)} />
+            <Button onClick={() => field.onChange(undefined)}>Remove {key}</Button>
+          </div>
+        );
+      })}
+      <div class="inline">
+        <input
+          aria-label={`A new name in ${props.path.at(-1)}`}
+          placeholder="A new name"
+          value={name}
+          onInput={(event) => setName(event.currentTarget.value)}
+          onKeyDown={(event) => {
+            if (event.key !== "Enter") return;
+            event.preventDefault();
+            add();
+          }}
+        />
+        <Button onClick={add}>Add to {props.path.at(-1)}</Button>
+      </div>
+    </>
+  );
+}
+
+function Nested(props: FieldProps & { title: string }): JSX.Element {
+  const { schema, value, title, onChange } = props;
+  const { items, additionalProperties } = schema;
+  if (isTable(additionalProperties)) return <NamedEntries {...props} entry={additionalProperties} />;
+  if (!items) {
+    return (
+      <>
+        {value !== undefined && <TableFields {...props} />}
+        <Button onClick={() => onChange(value ? undefined : {})}>{`${value ? "Remove" : "Add"} ${title}`}</Button>
+      </>
+    );
+  }
+  const list: unknown[] = Array.isArray(value) ? value : [];
+  return (
+    <>
+      {[...list.keys()].map((index) => (
+        <div key={index} class="entry">
+          <TableFields {...inner(props, index, items)} />
+          <Button onClick={() => onChange(list.toSpliced(index, 1))}>Remove this one</Button>
+        </div>
+      ))}
+      <Button onClick={() => onChange([...list, {}])}>Add to {props.path.at(-1)}</Button>
+    </>
+  );
+}
+
+function Field(props: FieldProps & { title: string }): JSX.Element {
+  const { schema, path, problems, title } = props;
+  const id = useId();
+  if (!schema.fileOnly && !schema.secret && (isTableSchema(schema) || isTableListSchema(schema))) {
+    return (
+      <Group title={title} note={schema.description}>
+        <Nested {...props} />
+      </Group>
+    );
+  }
+  const problem = problems.find((one) => path.every((key, index) => one.path[index] === key));
+  return (
+    <div class="field">
+      <label for={id}>{title}</label>
+      <Control {...props} tie={{ id, "aria-describedby": `${id}-note`, "aria-invalid": Boolean(problem) }} />
+      <small id={`${id}-note`}>
+        {problem && <strong>{problem.message}. </strong>}
+        {schema.description}
+      </small>
+    </div>
+  );
+}
+
+/** The fields of a table. Where it has variants, as a device has, the key that tells them apart becomes a menu. */
+export function TableFields(props: FieldProps): JSX.Element {
+  const { value, onChange } = props;
+  const variants = variantsOf(props.schema);
+  const first = variants[0] ?? {};
+  const choiceKey = Object.keys(first.properties ?? {}).find((key) => first.properties?.[key]?.const !== undefined);
+  const choiceOf = (variant: FormSchema): unknown => choiceKey && variant.properties?.[choiceKey]?.const;
+  const variantFor = (choice: unknown): FormSchema => variants.find((one) => choiceOf(one) === choice) ?? first;
+  const { properties = {}, required = [] } = variantFor(choiceKey && valueAt(value, [choiceKey]));
+
+  function choose(choice: unknown): void {
+    const kept = Object.entries((value ?? {}) as Table).filter(([key]) => variantFor(choice).properties?.[key]);
+    onChange({ ...Object.fromEntries(kept), [choiceKey as string]: choice });
+  }
+
+  return (
+    <div class="fields">
+      {Object.entries(properties).map(([key, schema]) => {
+        const field = { ...inner(props, key, schema), title: titleOf(key), isRequired: required.includes(key) };
+        if (key !== choiceKey) return <Field key={key} {...field} />;
+        const menu = { description: schema.description, enum: variants.map(choiceOf), default: choiceOf(first) };
+        return <Field key={key} {...field} schema={menu} onChange={choose} />;
+      })}
+    </div>
+  );
+}

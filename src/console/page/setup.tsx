@@ -1,0 +1,106 @@
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { type FormSchema, isTableListSchema, isTableSchema } from "../../config/form-schema.ts";
+import type { Refusal, SettingsView } from "../protocol.ts";
+import { call } from "./api.ts";
+import { Doctor, Updates } from "./checks.tsx";
+import type { Live } from "./connection.ts";
+import { Editor, ListEditor, type Store } from "./editor.tsx";
+import { PairingList } from "./pairing.tsx";
+import { Failure, titleOf } from "./parts.tsx";
+
+const isSection = (schema: FormSchema): boolean => isTableSchema(schema) || isTableListSchema(schema);
+
+/** The schema's sections that have something to set, after a first one for the keys at the top of the file. */
+function sectionsOf({ properties = {} }: FormSchema): Record<string, FormSchema> {
+  const all = Object.entries(properties);
+  const general = all.filter(([, schema]) => !isSection(schema) && schema.const === undefined);
+  const hasFields = ({ items, properties = {} }: FormSchema): boolean =>
+    items !== undefined || Object.values(properties).some(({ fileOnly }) => !fileOnly);
+  return {
+    general: { description: "Who and where this Pika is", properties: Object.fromEntries(general) },
+    ...Object.fromEntries(all.filter(([, schema]) => isSection(schema) && hasFields(schema))),
+  };
+}
+
+const OTHER_PAGES: Record<string, string> = {
+  pairings: "The browsers and scripts that may use Pika",
+  doctor: "Tries each part, and says how to mend what fails",
+};
+
+export function Setup({ section = "devices", live }: { section?: string; live: Live }): JSX.Element {
+  const [view, setView] = useState<SettingsView>();
+  const [error, setError] = useState<Refusal>();
+  const [generation, setGeneration] = useState(0);
+  const isLive = live.link === "live";
+
+  async function load(): Promise<void> {
+    try {
+      const loaded = await call<SettingsView>("GET", "settings");
+      // An open form may stand for an entry that has moved.
+      if (view && JSON.stringify(view.values) !== JSON.stringify(loaded.values)) setGeneration(generation + 1);
+      setView(loaded);
+      setError(undefined);
+    } catch (refusal) {
+      setError(refusal as Refusal);
+    }
+  }
+  useEffect(() => void (isLive && load()), [section, isLive]);
+
+  const store: Store | undefined = view && {
+    values: view.values,
+    async save(edits) {
+      try {
+        const saved = await call<SettingsView>("PATCH", "settings", { edits, revision: view.revision });
+        setView(saved);
+        setError(undefined);
+      } catch (refusal) {
+        if ((refusal as Refusal).code === "stale_settings") setError(refusal as Refusal);
+        throw refusal;
+      }
+    },
+  };
+
+  const sections = view ? sectionsOf(view.schema) : {};
+  const schema = Object.hasOwn(sections, section) ? sections[section] : undefined;
+  return (
+    <div class="setup">
+      <nav aria-label="Settings">
+        {[...Object.keys(sections), ...Object.keys(OTHER_PAGES)].map((name) => (
+          <a key={name} href={`#setup/${name}`} aria-current={name === section ? "page" : undefined}>
+            {titleOf(name)}
+          </a>
+        ))}
+      </nav>
+      <div class="column" key={`${section} ${generation}`}>
+        <header>
+          <h2>{titleOf(section)}</h2>
+          <small>{schema?.description ?? OTHER_PAGES[section]}</small>
+        </header>
+        {error?.code !== "stale_settings" && <Failure error={error} />}
+        {error && (
+          <div>
+            <button type="button" onClick={load}>
+              Read the settings again
+            </button>
+          </div>
+        )}
+        {section === "doctor" && <Doctor />}
+        {section === "pairings" && <PairingList ownId={live.session?.pairing?.id} />}
+        {section === "update" && <Updates live={live} />}
+        {store && schema?.items && <ListEditor store={store} name={section} schema={schema.items} />}
+        {store && schema && !schema.items && (
+          <div class="card">
+            <Editor store={store} schema={schema} path={section === "general" ? [] : [section]} />
+          </div>
+        )}
+        {view && schema && (
+          <small>
+            Saved in <code>{view.file}</code>, with your comments kept.
+            {view.card_file && " A setting that you change later in the SD card's pika.toml wins at the next start."}
+          </small>
+        )}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,107 @@
+/** What the server and the page say to each other. The page's bundle holds this file, so it imports only types. */
+import type { ChartDescription } from "../../machines/description.ts";
+import type { Status } from "../../machines/status.ts";
+import type { FormSchema } from "../config/form-schema.ts";
+import type { Path, Table } from "../config/tree.ts";
+import type { DeviceInfo, DeviceState } from "../devices/device.ts";
+import type { Step, Turn } from "../running-app.ts";
+
+export type Mode = "appliance" | "simulator";
+
+export const MAX_MOMENTS = 400;
+export const MAX_REQUESTS = 50;
+export const MAX_TEXT_LENGTH = 2000;
+/** While its button is held, a page sends sound or `hold` at least this often. */
+export const HOLD_EVERY_MS = 500;
+
+export interface Pairing {
+  id: string;
+  name: string;
+  kind: "browser" | "token";
+  created: string;
+}
+
+export interface Session {
+  mode: Mode;
+  needsPairing: boolean;
+  pairing?: Pairing;
+}
+
+export interface Refusal {
+  code: string;
+  message: string;
+  hint?: string;
+  problems?: { path: Path; message: string }[];
+}
+
+/** A step of the chart, on the timeline. `time` is in milliseconds since the epoch. */
+export interface Moment extends Omit<Step, "at"> {
+  id: number;
+  time: number;
+  /** How many steps it stands for: those that repeat and change no state are merged. */
+  count: number;
+}
+
+export interface PastRequest extends Turn {
+  id: number;
+  time: number;
+}
+
+export interface Trace {
+  format: "pika-trace";
+  version: 1;
+  name: string;
+  chart: ChartDescription;
+  moments: Moment[];
+  requests: PastRequest[];
+}
+
+export interface LiveDevice extends DeviceInfo {
+  state?: DeviceState;
+}
+
+export interface Picture {
+  height: number;
+  /** Base64 of the OLED's own memory layout. */
+  pages: string;
+  power: Status["screen"];
+}
+
+export interface SettingsView {
+  file: string;
+  /** The SD card's own pika.toml, where there is one. */
+  card_file?: string;
+  /** Changes whenever the file does. */
+  revision: string;
+  schema: FormSchema;
+  values: Table;
+}
+
+export interface Trial {
+  ok: boolean;
+  message: string;
+  hint?: string;
+}
+
+/** A binary message is sound: its id and its sample rate as 32 bits each, and then 16-bit samples, all little-endian. */
+export type ServerMessage =
+  | { type: "hello"; release: string; trace: Trace; status: Status }
+  | { type: "moment"; moment: Moment; replaces?: number }
+  | { type: "request"; request: PastRequest }
+  | { type: "devices"; devices: LiveDevice[] }
+  | { type: "picture"; picture: Picture }
+  | { type: "alive" }
+  | { type: "hush"; id: number }
+  | { type: "refused"; error: Refusal };
+
+/** A binary message is 16-bit little-endian samples at 16 kHz. */
+export type PageMessage =
+  | { type: "press"; microphone: "browser" | "device" }
+  | { type: "hold" }
+  | { type: "release" }
+  | { type: "switch"; device: string; on: boolean }
+  | { type: "listen"; on: boolean };
+
+export function withMoment(moments: Moment[], moment: Moment, replaces?: number): Moment[] {
+  return [...moments.filter(({ id }) => id !== replaces), moment].slice(-MAX_MOMENTS);
+}

@@ -1,0 +1,76 @@
+import { z } from "zod";
+import { pairingName } from "../pairings.ts";
+import type { Session } from "../protocol.ts";
+import { readJson } from "../refusals.ts";
+import type { ConsoleParts, Routes } from "../server.ts";
+
+/** The longest that browsers allow. Each visit starts it again. */
+const COOKIE_SECONDS = 400 * 24 * 3600;
+
+/** Cookies ignore ports, so two Pikas behind one host need two names. */
+const cookieName = (request: Request): string => `pika${new URL(request.url).port}`;
+
+function cookieOf(request: Request): string | undefined {
+  return new Bun.CookieMap(request.headers.get("cookie") ?? "").get(cookieName(request)) ?? undefined;
+}
+
+export function tokenOf(request: Request): string | undefined {
+  return /^Bearer +(\S+)$/i.exec(request.headers.get("authorization") ?? "")?.[1] ?? cookieOf(request);
+}
+
+function withCookie(request: Request, session: Session, token: string): Response {
+  const cookie = new Bun.Cookie(cookieName(request), token, {
+    httpOnly: true,
+    sameSite: "strict",
+    secure: request.headers.get("origin")?.startsWith("https:"),
+    maxAge: COOKIE_SECONDS,
+  });
+  return Response.json(session, { headers: { "set-cookie": cookie.toString() } });
+}
+
+export function pairingRoutes({ mode, pairings, desk, browsers }: ConsoleParts): Routes {
+  return {
+    "POST /api/session": {
+      open: true,
+      handle({ request, pairing, isWelcome }) {
+        const session: Session = { mode, pairing, needsPairing: !isWelcome };
+        const token = tokenOf(request);
+        return pairing && token && token === cookieOf(request) ? withCookie(request, session, token) : session;
+      },
+    },
+    "POST /api/pair/code": {
+      open: true,
+      async handle({ request }) {
+        const { speak } = await readJson(request, z.object({ speak: z.boolean().default(false) }));
+        return { seconds: desk.show(speak) };
+      },
+    },
+    "POST /api/pair": {
+      open: true,
+      async handle({ request }) {
+        const body = z.object({ code: z.string().max(20), name: pairingName.default("Browser") });
+        const { code, name } = await readJson(request, body);
+        await desk.redeem(code);
+        const { pairing, token } = await pairings.add(name, "browser");
+        return withCookie(request, { mode, pairing, needsPairing: false }, token);
+      },
+    },
+    "GET /api/pairings": { handle: async () => ({ pairings: await pairings.list() }) },
+    "POST /api/pairings": {
+      async handle({ request }) {
+        const { name } = await readJson(request, z.object({ name: pairingName }));
+        const { pairing, token } = await pairings.add(name, "token");
+        return { ...pairing, token };
+      },
+    },
+    "DELETE /api/pairings/:id": {
+      async handle({ id }) {
+        await pairings.revoke(id);
+        // Whoever has just lost their pairing may have seen the code that is waiting.
+        desk.withdraw();
+        await browsers.turnAwayRevoked();
+        return { revoked: id };
+      },
+    },
+  };
+}

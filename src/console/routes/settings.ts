@@ -1,0 +1,129 @@
+import { z } from "zod";
+import { lessonSchema } from "../../config/commands.ts";
+import {
+  formSchema,
+  openSettings,
+  type SettingsDocument,
+  saveSettings,
+  settingsOf,
+  shownValues,
+  withEdit,
+} from "../../config/edit.ts";
+import type { Table } from "../../config/tree.ts";
+import { PARTS } from "../../doctor/finding.ts";
+import { PikaError } from "../../errors.ts";
+import type { SettingsView } from "../protocol.ts";
+import { readJson } from "../refusals.ts";
+import type { ConsoleParts, Routes } from "../server.ts";
+import { suggestMeanings, withLesson } from "../teaching.ts";
+import { tryAsker, tryCommand, tryDevice } from "../trials.ts";
+
+const MAX_EDIT_BYTES = 512 * 1024;
+const MAX_DEPTH = 8;
+
+const isShallow = (value: unknown, depth = MAX_DEPTH): boolean =>
+  typeof value !== "object" || !value || (depth > 0 && Object.values(value).every((one) => isShallow(one, depth - 1)));
+
+const editBody = z.object({
+  path: z
+    .array(z.union([z.string().max(100), z.int().min(0)]))
+    .min(1)
+    .max(MAX_DEPTH),
+  value: z
+    .unknown()
+    .refine((value) => isShallow(value), `is nested more than ${MAX_DEPTH} deep`)
+    .optional(),
+});
+const editsBody = z.object({ edits: z.array(editBody).min(1).max(100), revision: z.string().max(100).optional() });
+const named = z.object({ name: z.string().max(200) });
+
+export function settingsRoutes({ app, history }: ConsoleParts): Routes {
+  let lastSave: Promise<unknown> = Promise.resolve();
+  let isExamining = false;
+
+  function viewOf({ file, revision, values }: SettingsDocument): SettingsView {
+    return { file, card_file: app.env.PIKA_CARD_SETTINGS, revision, schema: formSchema(), values: shownValues(values) };
+  }
+
+  /** One at a time, so that no change is made to a file that another is about to replace. */
+  function save(change: (document: SettingsDocument) => Table): Promise<SettingsView> {
+    const saving = lastSave.then(async () => {
+      const document = await openSettings(app.settingsFile);
+      await saveSettings(document, change(document), app);
+      return viewOf(await openSettings(app.settingsFile));
+    });
+    lastSave = saving.catch(() => {});
+    return saving;
+  }
+
+  /** The doctor and the asker's check each may hold the sound card or a whole model. */
+  async function alone<T>(work: () => Promise<T>): Promise<T> {
+    if (isExamining) throw new PikaError("too_often", "Another check is running.", { hint: "Wait for its end." });
+    isExamining = true;
+    try {
+      return await work();
+    } finally {
+      isExamining = false;
+    }
+  }
+
+  return {
+    "GET /api/settings": { handle: async () => viewOf(await openSettings(app.settingsFile)) },
+    "PATCH /api/settings": {
+      async handle({ request }) {
+        const body = await readJson(request, editsBody, MAX_EDIT_BYTES);
+        return save(({ values, revision }) => {
+          if ((body.revision ?? revision) === revision) return body.edits.reduce(withEdit, values);
+          throw new PikaError("stale_settings", "The settings have changed since they were read.", {
+            hint: "Look at them again before you save.",
+          });
+        });
+      },
+    },
+    "POST /api/lessons": {
+      async handle({ request }) {
+        const lesson = await readJson(request, lessonSchema);
+        const meant = await app.classify(lesson.means);
+        if (meant.route !== "act") {
+          throw new PikaError("not_a_command", `"${lesson.means}" is not a whole command that Pika knows.`, {
+            hint: meant.question ?? "Choose a sentence that already works.",
+          });
+        }
+        await save(({ values }) => withLesson(values, lesson));
+        return lesson;
+      },
+    },
+    "POST /api/lessons/suggestions": {
+      async handle({ request }) {
+        const { id } = await readJson(request, z.object({ id: z.int() }));
+        const past = history.requests.find((one) => one.id === id);
+        if (!past) throw new PikaError("not_found", "That request is no longer in the history.");
+        return { suggestions: await suggestMeanings(app, past, history.requests) };
+      },
+    },
+    "POST /api/try/ask": {
+      async handle({ request }) {
+        const { value } = await readJson(request, editBody.pick({ value: true }), MAX_EDIT_BYTES);
+        const { values, file } = await openSettings(app.settingsFile);
+        const settings =
+          value === undefined ? app.settings() : settingsOf(withEdit(values, { path: ["ask"], value }), file);
+        return alone(() => tryAsker(app, settings, request.signal));
+      },
+    },
+    "POST /api/try/device": {
+      handle: async ({ request }) => tryDevice(app, (await readJson(request, named)).name, request.signal),
+    },
+    "POST /api/try/command": {
+      handle: async ({ request }) => tryCommand(app, (await readJson(request, named)).name),
+    },
+    "POST /api/doctor": {
+      async handle({ request }) {
+        const { only } = await readJson(request, z.object({ only: z.array(z.enum(PARTS)).max(20).optional() }));
+        const { runDoctor } = await import("../../doctor/doctor.ts");
+        const { paths, env } = app;
+        const { signal } = request;
+        return { findings: await alone(() => runDoctor({ settings: app.settings(), paths, env, app, only, signal })) };
+      },
+    },
+  };
+}

@@ -1,0 +1,49 @@
+import { z } from "zod";
+import type { RunningApp, Turn } from "../../running-app.ts";
+import { takeTurn } from "../../runtime/turns.ts";
+import { VERSION } from "../../version.ts";
+import { MAX_TEXT_LENGTH } from "../protocol.ts";
+import { readJson } from "../refusals.ts";
+import type { ConsoleParts, Routes } from "../server.ts";
+import { devicesOf, traceOf } from "../views.ts";
+
+const sentence = z.object({ text: z.string().trim().min(1).max(MAX_TEXT_LENGTH) });
+
+export const tell = (app: RunningApp, text: string): Promise<Turn> =>
+  takeTurn(app, () => app.send({ type: "text.typed", text }));
+
+export function talkRoutes({ app, history }: ConsoleParts): Routes {
+  return {
+    "POST /api/tell": {
+      async handle({ request }) {
+        const { text } = await readJson(request, sentence);
+        const { decision, states, reply, outcome, fault, interrupted } = await tell(app, text);
+        const ok = !fault && !interrupted && outcome?.ok !== false;
+        return { text, ...decision, states, reply, ok, fault, interrupted };
+      },
+    },
+    "GET /api/state": {
+      handle() {
+        const { state, timers, nextAlarm, ringing, volume, muted, troubles } = app.status();
+        return {
+          name: app.settings().name,
+          version: VERSION,
+          state,
+          devices: devicesOf(app),
+          timers: timers.map(({ name, totalSeconds, secondsLeft, paused }) => ({
+            name,
+            seconds: totalSeconds,
+            seconds_left: secondsLeft,
+            paused,
+          })),
+          next_alarm: nextAlarm && new Date(nextAlarm.at).toISOString(),
+          ringing,
+          volume,
+          muted,
+          troubles,
+        };
+      },
+    },
+    "GET /api/trace": { handle: () => traceOf(app, history) },
+  };
+}

@@ -1,0 +1,18 @@
+import { PikaError } from "../../errors.ts";
+import { updatesOf } from "../../update/updates.ts";
+import type { ConsoleParts, Routes } from "../server.ts";
+
+export function updateRoutes({ app }: ConsoleParts): Routes {
+  return {
+    "GET /api/update": { handle: () => updatesOf(app).state() },
+    "POST /api/update/check": { handle: () => updatesOf(app).check() },
+    "POST /api/update/install": { handle: () => updatesOf(app).install() },
+    "POST /api/update/rollback": { handle: () => updatesOf(app).rollBack() },
+    "POST /api/update/upload": {
+      handle({ request }) {
+        if (!request.body) throw new PikaError("bad_request", "The body must be a release's .update file.");
+        return updatesOf(app).installFile(request.body);
+      },
+    },
+  };
+}

@@ -1,0 +1,81 @@
+import type { CommandSettings } from "../config/commands.ts";
+import type { Settings } from "../config/schema.ts";
+import { PikaError } from "../errors.ts";
+import type { Pattern } from "../grammar/pattern.ts";
+import { createScope, parseTemplate } from "../grammar/template.ts";
+import type { RunningApp } from "../running-app.ts";
+import type { Trial } from "./protocol.ts";
+import { refusalOf } from "./refusals.ts";
+import { tell } from "./routes/talk.ts";
+
+async function trial(attempt: () => Promise<string>): Promise<Trial> {
+  try {
+    return { ok: true, message: await attempt() };
+  } catch (error) {
+    const { message, hint } = refusalOf(error);
+    return { ok: false, message, hint };
+  }
+}
+
+function firstReading(pattern: Pattern): string {
+  switch (pattern.kind) {
+    case "gap":
+      return " ";
+    case "label":
+      return "";
+    case "phrases":
+      return pattern.spellings[0] ?? "";
+    case "slot":
+      return firstReading(pattern.item);
+    case "choice":
+      return pattern.items[0] ? firstReading(pattern.items[0]) : "";
+    default:
+      return pattern.items.map(firstReading).join(pattern.kind === "permutation" ? " " : "");
+  }
+}
+
+/** One sentence that sets the command off. */
+export function exampleOf(command: CommandSettings): string {
+  const pattern = parseTemplate(command.sentences[0] ?? "", createScope(command));
+  return firstReading(pattern).replace(/\s+/g, " ").trim();
+}
+
+/** Switches the device once. Switching it back unasked could be a second pulse to a garage door. */
+export function tryDevice(app: RunningApp, name: string, signal: AbortSignal): Promise<Trial> {
+  return trial(async () => {
+    const home = app.home();
+    await home.settled();
+    const state = await home.read(name, signal).catch((error: unknown) => {
+      if (!(error instanceof PikaError) || error.code !== "state_unknown") throw error;
+    });
+    await home.set(name, { on: !state?.on }, signal);
+    return `Pika switched ${name} ${state?.on ? "off" : "on"}.`;
+  });
+}
+
+export function tryCommand(app: RunningApp, name: string): Promise<Trial> {
+  return trial(async () => {
+    const command = app.settings().commands.find((one) => one.name === name);
+    if (!command) throw new PikaError("not_found", `There is no command called ${name}.`);
+    const example = exampleOf(command);
+    // A trial must not set off some other command that shares the sentence.
+    const [action] = (await app.classify(example)).actions;
+    if (action?.intent !== "custom" || action.slots.name !== name) {
+      throw new PikaError("shadowed", `Pika takes "${example}" for something else.`, { hint: "Reword it." });
+    }
+    const { reply, outcome, fault } = await tell(app, example);
+    const report = `To "${example}", Pika said: ${reply}`;
+    if (!outcome?.ok) throw new PikaError("command_failed", report, { hint: fault?.hint });
+    return report;
+  });
+}
+
+export function tryAsker(app: RunningApp, settings: Settings, signal: AbortSignal): Promise<Trial> {
+  return trial(async () => {
+    const { createAsker, NO_MODEL_ANSWER } = await import("../ask/asker.ts");
+    const asker = createAsker({ settings, env: app.env, modelsFolder: app.paths.models });
+    const report = await asker.check(signal).finally(() => asker.close());
+    if (report === NO_MODEL_ANSWER) throw new PikaError("no_model", report);
+    return report;
+  });
+}

@@ -1,0 +1,17 @@
+import { describeChart } from "../../machines/describe.ts";
+import { pikaMachine } from "../../machines/pika.ts";
+import type { RunningApp } from "../running-app.ts";
+import type { History } from "./history.ts";
+import type { LiveDevice, Trace } from "./protocol.ts";
+
+export function devicesOf(app: RunningApp): LiveDevice[] {
+  const home = app.home();
+  return home
+    .devices()
+    .map(({ name, aliases, kind, room, floor }) => ({ name, aliases, kind, room, floor, state: home.peek(name) }));
+}
+
+export function traceOf(app: RunningApp, { moments, requests }: History): Trace {
+  const { name } = app.settings();
+  return { format: "pika-trace", version: 1, name, chart: describeChart(pikaMachine), moments, requests };
+}
