@@ -9,9 +9,6 @@ import { heightOf, type Oled, openOled } from "./oled.ts";
 
 const DIMMED_SHARE = 0.05;
 
-/** After a change of settings the old driver's last word, "off", must come before the new one's first. */
-let lastRun: Promise<unknown> = Promise.resolve();
-
 interface Options {
   openBus?: OpenBus;
   /** How often a panel is asked whether it is still there, or has arrived. */
@@ -57,7 +54,7 @@ async function paint(oled: Oled, link: Link, settings: Settings, checkEveryMs: n
 
 export function oledDriver(settings: Settings, { openBus = openI2cBus, checkEveryMs = 5000 }: Options = {}): Driver {
   const { display } = settings;
-  const run: Driver = async (link) => {
+  return async (link) => {
     if (display.use === "none") {
       link.ready();
       return untilAborted(link.signal);
@@ -73,10 +70,5 @@ export function oledDriver(settings: Settings, { openBus = openI2cBus, checkEver
       // Having no display is no trouble, so the chart will not retry: keep looking for one here.
       await pause(checkEveryMs, link.signal);
     }
-  };
-  return (link) => {
-    const thisRun = lastRun.then(() => run(link));
-    lastRun = thisRun.catch(() => {});
-    return thisRun;
   };
 }

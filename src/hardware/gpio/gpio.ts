@@ -48,7 +48,7 @@ export function createGpio({ gpio: settings }: Pick<Settings, "gpio">, mode: Mod
 
 /** Adds what all back ends have in common: one owner a pin, and a pin's work done in order. */
 export function sharePins(open: () => Promise<Backend>): Pick<Gpio, "input" | "output"> {
-  const holders = new Map<number, { owner: string; released?: Promise<void> }>();
+  const holders = new Map<number, string>();
   let backend: Promise<Backend> | undefined;
 
   async function claim<Line extends Input | Output>(
@@ -57,13 +57,9 @@ export function sharePins(open: () => Promise<Backend>): Pick<Gpio, "input" | "o
     request: (backend: Backend, bcm: number) => Promise<Line>,
   ) {
     const bcm = bcmOf(pin);
-    // After a change of settings, a pin's new owner may arrive while the old one is still letting go.
-    if (holders.has(bcm)) await Bun.sleep(1);
-    while (holders.get(bcm)?.released) await holders.get(bcm)?.released;
     const rival = holders.get(bcm);
-    if (rival) throw pinClaimedTwice(bcm, rival.owner, owner);
-    const holder: { owner: string; released?: Promise<void> } = { owner };
-    holders.set(bcm, holder);
+    if (rival) throw pinClaimedTwice(bcm, rival, owner);
+    holders.set(bcm, owner);
     backend ??= open();
     const line = await backend
       .then((opened) => request(opened, bcm))
@@ -71,16 +67,17 @@ export function sharePins(open: () => Promise<Backend>): Pick<Gpio, "input" | "o
         holders.delete(bcm);
         throw error;
       });
+    let released: Promise<void> | undefined;
     let queue: Promise<unknown> = Promise.resolve();
     function use<Result>(work: (line: Line) => Promise<Result>): Promise<Result> {
-      if (holder.released) return Promise.reject(new PikaError("gpio-released", `${describePin(bcm)} was released.`));
+      if (released) return Promise.reject(new PikaError("gpio-released", `${describePin(bcm)} was released.`));
       const done = queue.then(() => work(line));
       queue = done.catch(() => {});
       return done;
     }
     // A pin whose hardware has gone can't be tidied, and must still be free for the next claim.
     const release = (): Promise<void> =>
-      (holder.released ??= use(() => line.release())
+      (released ??= use(() => line.release())
         .catch(() => {})
         .then(() => void holders.delete(bcm)));
     return { use, release };

@@ -26,7 +26,7 @@ const HEADER = [
 ];
 
 const HIGHEST_BCM = 27;
-const WRITTEN_PIN = /^(?:(?<header>pin|board|header|physical|j8:)|gpio|bcm)?[ _-]?(?<number>\d{1,3})$/i;
+const WRITTEN_PIN = /^(?:(?:(?<header>pin|board|header|physical|j8:)|gpio|bcm)[ _]?)?(?<number>\d{1,3})$/i;
 
 /** The BCM number, or why `pin` is none. */
 export function readPin(pin: Pin): { bcm: number } | { problem: string } {

@@ -1,0 +1,60 @@
+import type { Home } from "../devices/device.ts";
+import { createHome } from "../devices/home.ts";
+import { codeOf } from "../errors.ts";
+import type { Check } from "./examination.ts";
+import { failure, ok, skipped, type Verdict, warning } from "./finding.ts";
+
+/** Enough that a few dead devices cost one time-out between them, and too few to flood a network. */
+const AT_ONCE = 32;
+/** Long enough for a connection's own time-out to say what is wrong. */
+const CONNECT_MS = 30_000;
+
+/** Only reads: a heater must not come on because somebody asked how things are. */
+async function checkDevice(home: Home, name: string, signal: AbortSignal): Promise<Verdict> {
+  try {
+    return ok(`It is ${(await home.read(name, signal)).on ? "on" : "off"}.`);
+  } catch (error) {
+    if (codeOf(error) !== "state_unknown") return failure(error);
+    return warning("It has told nothing of its state, so it could not be tried.", `Try: pika tell "turn on ${name}"`);
+  }
+}
+
+async function checkHome(home: Home, virtual: Set<string>, signal: AbortSignal): Promise<Verdict[]> {
+  await home.settled(CONNECT_MS);
+  const names = home.devices().map(({ name }) => name);
+  const verdicts: Verdict[] = [];
+  const waiting = names.filter((name) => !virtual.has(name)).entries();
+  async function work(): Promise<void> {
+    for (const [index, name] of waiting) verdicts[index] = { ...(await checkDevice(home, name, signal)), name };
+  }
+  await Promise.all(Array.from({ length: AT_ONCE }, work));
+  // Such as a bad token, with which Home Assistant's devices are not even known.
+  const untold = home
+    .troubles()
+    .filter((trouble) => !verdicts.some(({ message }) => message.includes(trouble.message)));
+  const pretended = virtual.size > 0 ? [skipped(`Virtual devices switch nothing: there are ${virtual.size}.`)] : [];
+  const all = [...untold.map(failure), ...verdicts, ...pretended];
+  return all.length > 0 ? all : [skipped("There are no devices.")];
+}
+
+export const checkDevices: Check = async ({ settings, gpio, paths, app, signal }) => {
+  const isVirtual = (via: string): boolean => via === "virtual" || (via === "gpio" && gpio.sim !== undefined);
+  const virtual = new Set(settings.devices.filter(({ via }) => isVirtual(via)).map(({ name }) => name));
+  if (app) return checkHome(app.home(), virtual, signal);
+
+  const home = createHome({ settings, gpio, paths });
+  const done = new AbortController();
+  const unheard = (): void => {};
+  const running = home.driver({
+    signal: AbortSignal.any([signal, done.signal]),
+    ready: unheard,
+    send: unheard,
+    watch: unheard,
+  });
+  try {
+    return await checkHome(home, virtual, signal);
+  } finally {
+    done.abort();
+    await running;
+  }
+};
