@@ -5,6 +5,7 @@ import { addBenchCommand } from "./bench.ts";
 import { addChartCommand } from "./chart.ts";
 import { addClassifyCommand } from "./classify.ts";
 import { addConfigCommand } from "./config.ts";
+import { addDoctorCommand } from "./doctor.ts";
 import { addHearCommand } from "./hear.ts";
 import { addModelsCommand } from "./models.ts";
 import { printError } from "./output.ts";
@@ -17,6 +18,7 @@ const COMMANDS = [
   addHearCommand,
   addTellCommand,
   addClassifyCommand,
+  addDoctorCommand,
   addConfigCommand,
   addModelsCommand,
   addPairCommand,
