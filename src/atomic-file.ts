@@ -1,6 +1,6 @@
-import { randomUUID } from "node:crypto";
-import { mkdir, open, rename, rm } from "node:fs/promises";
-import { dirname } from "node:path";
+import { mkdir, open, readdir, rename, rm } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { codeOf } from "./errors.ts";
 
 /** Makes a rename or a new file in `folder` survive a power cut. */
 export async function syncFolder(folder: string): Promise<void> {
@@ -8,10 +8,27 @@ export async function syncFolder(folder: string): Promise<void> {
   await handle.sync();
 }
 
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === "EPERM";
+  }
+}
+
+/** Removes the drafts of `path` that a killed process left. */
+async function removeDeadDrafts(path: string): Promise<void> {
+  for (const name of await readdir(dirname(path))) {
+    const [, target, pid] = /^(.*)\.(\d+)-\w{8}\.tmp$/.exec(name) ?? [];
+    if (target === basename(path) && !isRunning(Number(pid))) await rm(join(dirname(path), name), { force: true });
+  }
+}
+
 /** After a power cut at any moment, `path` holds either its old content or all of the new. */
 export async function writeAtomically(path: string, content: string | Uint8Array, mode = 0o600): Promise<void> {
   await mkdir(dirname(path), { recursive: true });
-  const draft = `${path}.${randomUUID().slice(0, 8)}.tmp`;
+  await removeDeadDrafts(path);
+  const draft = `${path}.${process.pid}-${crypto.randomUUID().slice(0, 8)}.tmp`;
   try {
     {
       await using file = await open(draft, "wx", mode);

@@ -1,0 +1,62 @@
+import { createHome } from "../../src/devices/home.ts";
+import { createGpio } from "../../src/hardware/gpio/gpio.ts";
+import { findPaths } from "../../src/paths.ts";
+import { createAgenda } from "../../src/skills/agenda/agenda.ts";
+import { carryOut } from "../../src/skills/skills.ts";
+import { openVolume } from "../../src/skills/volume.ts";
+import { scratchFolder, settingsFrom } from "../support/basics.ts";
+import { idleStatus, runDriver } from "../support/link.ts";
+
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const berlin = (time) => Temporal.PlainDateTime.from(time).toZonedDateTime("Europe/Berlin").epochMilliseconds;
+
+export function manualClock(start, set = false) {
+  let [now, steady, isSet] = [berlin(start), 0, set];
+  return {
+    now: () => now,
+    steady: () => steady,
+    isSet: () => isSet,
+    pass(ms) {
+      now += ms;
+      steady += ms;
+    },
+    jump(ms, byTimeServer = true) {
+      now += ms;
+      isSet = byTimeServer;
+    },
+  };
+}
+
+/** The real skills, home and saved files, on a clock that the test moves. It starts on a Monday. */
+export async function openSkills({
+  toml = "",
+  folder = scratchFolder(),
+  clock = manualClock("2027-01-04T15:00"),
+} = {}) {
+  const settings = settingsFrom(`time_zone = "Europe/Berlin"\n${toml}`);
+  const home = createHome({
+    settings,
+    gpio: createGpio(settings, "simulator"),
+    paths: findPaths({ PIKA_HOME: folder }),
+  });
+  const driver = runDriver(home.driver);
+  await home.settled();
+  const agenda = createAgenda(folder, clock, () => settings);
+  const volume = await openVolume(folder);
+  const status = idleStatus(volume.saved());
+  const send = ({ type, ...change }) => Object.assign(status, change);
+  const context = { settings, env: process.env, home, agenda, volume, clock, send, status: () => status };
+  const all = (actions, signal = new AbortController().signal) => carryOut(actions, { ...context, signal });
+  const outcome = (intent, slots = {}, targets = []) => all([{ intent, slots, targets }]);
+  return {
+    ...{ folder, clock, agenda, home, status, all, outcome },
+    say: async (...action) => (await outcome(...action)).reply,
+    /** What comes due after `ms`. */
+    async after(ms) {
+      clock.pass(ms);
+      return (await agenda.takeDue()).map(({ label, text, actions }) => label ?? text ?? actions);
+    },
+    [Symbol.asyncDispose]: driver.stop,
+  };
+}
