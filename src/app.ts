@@ -152,6 +152,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
 
   const runner = createRunner({ input: volume.saved(), jobs, driverFor, delays: () => delaysOf(settings) });
   const app: RunningApp = {
+    mode,
     paths,
     env,
     home,

@@ -5,6 +5,7 @@ import type { Settings } from "./config/schema.ts";
 import type { Home } from "./devices/device.ts";
 import type { CardSpeaker } from "./hardware/audio/card-speaker.ts";
 import type { Microphone } from "./hardware/audio/microphone.ts";
+import type { Mode } from "./hardware/board.ts";
 import type { Gpio } from "./hardware/gpio/gpio.ts";
 import type { Speaker } from "./hardware/speaker.ts";
 import type { Environment, Paths } from "./paths.ts";
@@ -38,6 +39,7 @@ export interface Turn {
 
 /** What the command line, the simulator and the console may do with a running Pika. */
 export interface RunningApp {
+  mode: Mode;
   paths: Paths;
   env: Environment;
   /** The file that the console saves to; it may not exist yet. */
