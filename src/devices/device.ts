@@ -39,8 +39,8 @@ export interface Home {
   subscribe(listener: (change: "state" | "devices") => void): () => void;
   /** Holds the pins and connections. */
   driver: Driver;
-  /** Resolves once the first connections and imports have been tried, whether or not they worked. */
-  settled(): Promise<void>;
+  /** Resolves once the first connections and imports have been tried, whether or not they worked, or at the limit. */
+  settled(limitMs?: number): Promise<void>;
   /** Adds the devices of the last import to `devices()`, with no network. The driver does this too. */
   recall(): Promise<void>;
   /** Why each pin or connection that is down is down. */

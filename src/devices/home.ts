@@ -187,9 +187,9 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
       return () => listeners.delete(listener);
     },
 
-    async settled(): Promise<void> {
+    async settled(limitMs = SETTLE_MS): Promise<void> {
       const tries = Promise.all(connections.map(({ tried }) => tried));
-      await unlessAborted(tries, AbortSignal.timeout(SETTLE_MS)).catch(() => {});
+      await unlessAborted(tries, AbortSignal.timeout(limitMs)).catch(() => {});
     },
   };
 }

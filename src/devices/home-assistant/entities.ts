@@ -63,12 +63,14 @@ export async function describeEntities(
     which === "exposed" ? ask("homeassistant/expose_entity/list") : undefined,
   ]);
 
-  function isWanted(id: string, entry: Fields): boolean {
-    if (which === "all") return !entry.hidden_by && !entry.entity_category;
-    if (exposure) return fieldsOf(fieldsOf(fieldsOf(exposure).exposed_entities)[id]).conversation === true;
-    // Only an administrator may see that list, but the registry holds the same for the entities that it knows.
-    return fieldsOf(fieldsOf(entry.options).conversation).should_expose === true;
-  }
+  // Only an administrator may see the list, but the registry holds the same for the entities that it knows.
+  const listed = fieldsOf(fieldsOf(exposure).exposed_entities);
+  const isExposed = (id: string): unknown =>
+    fieldsOf(listed[id]).conversation ?? fieldsOf(fieldsOf(fieldsOf(entries[id]).options).conversation).should_expose;
+  // Where Assist has never run, nothing is marked either way.
+  const byExposure = which === "exposed" && [...ids, ...Object.keys(listed)].some((id) => isExposed(id) !== undefined);
+  const isWanted = (id: string, entry: Fields): boolean =>
+    byExposure ? isExposed(id) === true : !entry.hidden_by && !entry.entity_category;
 
   return ids
     .flatMap((id): Entity | [] => {

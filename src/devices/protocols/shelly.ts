@@ -32,8 +32,8 @@ function overRpc(device: Device): Required<Pick<Adapter, "set" | "read">> {
     const reply = await post({ url: urlUnder(device.url, "/rpc"), body: { id: 1, method, params } }, signal);
     const frame = fieldsOf(parseJson(accepted(reply)));
     if (frame.error) throw refused(`It said: ${textOf(fieldsOf(frame.error).message)?.slice(0, 200)}`);
-    // A method with nothing to tell has a result of null.
-    if (!("result" in frame)) throw strangeAnswer(NOT_A_SHELLY);
+    // A method with nothing to tell has a result of null, or none.
+    if (!("result" in frame || "src" in frame)) throw strangeAnswer(NOT_A_SHELLY);
     return fieldsOf(frame.result);
   }
 

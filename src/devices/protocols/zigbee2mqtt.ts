@@ -121,7 +121,7 @@ export const zigbee2mqtt = defineProtocol({
       reportLatest();
     });
     broker.listen(topic, ({ json }) => {
-      heard.report = { ...heard.report, ...fieldsOf(json()) };
+      heard.report = fieldsOf(json());
       reportLatest();
     });
     broker.listen(`${base_topic}/bridge/state`, (message) => {

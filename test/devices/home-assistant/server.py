@@ -1,12 +1,14 @@
-"""Runs Home Assistant with its demo entities, in the folder given, and writes two access tokens there.
+"""Runs Home Assistant with its demo entities, in the folder given, and prints two access tokens.
 
 It sets up only the integrations named here: the usual start needs the front end, which is a large download.
+It is run in a network namespace of its own, so two Unix sockets in the folder are its only ways in and out.
 """
 
 import asyncio
 import json
-import signal
+import os
 import sys
+from contextlib import closing, suppress
 from datetime import timedelta
 from pathlib import Path
 
@@ -34,23 +36,36 @@ async def make_token(hass, name, group):
     return hass.auth.async_create_access_token(refresh)
 
 
+async def pour(reader, writer):
+    with suppress(ConnectionError), closing(writer):
+        while data := await reader.read(65536):
+            writer.write(data)
+
+
+def forward_to(connect):
+    async def forward(reader, writer):
+        far_reader, far_writer = await connect()
+        await asyncio.gather(pour(reader, far_writer), pour(far_reader, writer))
+
+    return forward
+
+
 async def main(folder):
+    await asyncio.start_unix_server(forward_to(lambda: asyncio.open_connection("127.0.0.1", 8123)), folder / "http")
+    await asyncio.start_server(forward_to(lambda: asyncio.open_unix_connection(folder / "mqtt")), "127.0.0.1", 1883)
+    (folder / "configuration.yaml").touch()
     bootstrap.DEFAULT_INTEGRATIONS.clear()
     hass = core.HomeAssistant(str(folder))
     hass.config.skip_pip = True
     loader.async_setup(hass)
     await bootstrap.async_from_config_dict(CONFIG, hass)
     await hass.async_start()
-    tokens = folder / "tokens.json"
-    if not tokens.exists():
-        admin = await make_token(hass, "admin", "system-admin")
-        user = await make_token(hass, "user", "system-users")
-        tokens.write_text(json.dumps({"admin": admin, "user": user}))
-    stop = asyncio.Event()
-    asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, stop.set)
-    print("ready", flush=True)
-    await stop.wait()
-    await hass.async_stop()
+    admin = await make_token(hass, "admin", "system-admin")
+    user = await make_token(hass, "user", "system-users")
+    print(json.dumps({"admin": admin, "user": user}), flush=True)
+    # Standard input closes when the tests end, however they end.
+    await asyncio.to_thread(sys.stdin.read)
+    os._exit(0)
 
 
 asyncio.run(main(Path(sys.argv[1])))
