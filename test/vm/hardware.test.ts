@@ -1,0 +1,131 @@
+import { describe, expect, test } from "bun:test";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { packageFolder } from "../../image/executable/packages.ts";
+import { BEAT_MS } from "../../src/screen/moment.ts";
+import { render } from "../../src/screen/render.ts";
+import { drawn, fakeOled } from "../hardware/fake-oled.ts";
+import { MODELS_FOLDER, ROOT } from "../support/basics.ts";
+import { builtExecutable } from "../support/executable.ts";
+import { idleStatus } from "../support/link.ts";
+import { spokenWav } from "../support/speech.ts";
+import { boot, lacksRig } from "./rig/rig.ts";
+
+const LIMIT_MS = 900_000;
+const guestFile = (name) => ({ copyOf: join(import.meta.dir, "hardware", name) });
+const WORKER = "src/hardware/gpio/pwm.worker.ts";
+
+const SETTINGS = `
+devices = [{ name = "Heater", kind = "switch", via = "gpio", pin = "pin 11", active_low = true }]
+gpio.led = 20
+display = { use = "required", controller = "sh1106" }
+audio = { microphone = "Loopback", speaker = "none" }
+`;
+
+async function bundled(path) {
+  const { outputs } = await Bun.build({ entrypoints: [join(ROOT, path)], target: "bun" });
+  return outputs[0].text();
+}
+
+/** Each picture that the panel showed while these I2C writes went by, and the panel afterwards. */
+function replay(writes) {
+  const panel = fakeOled({ controller: "sh1106" });
+  const pictures = new Set();
+  for (const line of writes.trim().split("\n")) {
+    panel.receive(Buffer.from(line, "hex"));
+    pictures.add(drawn(panel.picture()));
+  }
+  return { panel, pictures };
+}
+
+/** The whole reply on the screen, at each beat of its animation and however the recogniser spells the sentence. */
+function picturesOf(sentence, text) {
+  const capitalised = sentence[0].toUpperCase() + sentence.slice(1);
+  const reply = { id: 1, kind: "done", text, complete: true, shownWords: text.split(" ").length };
+  return [sentence, capitalised, `${capitalised}.`].flatMap((heard) =>
+    [0, 1, 2, 3].map((beat) =>
+      drawn(render(idleStatus({ heard, reply }), { height: 64, now: beat * BEAT_MS, timeZone: "UTC", clock: "12h" })),
+    ),
+  );
+}
+
+describe.skipIf(lacksRig())("on a real arm64 kernel", () => {
+  test(
+    "gpiochip keeps the contract of every GPIO back end",
+    async () => {
+      await using guest = await boot({
+        script: ". ./board.sh; ./bun test --timeout 300000 ./src/contract.js",
+        files: {
+          "board.sh": guestFile("board.sh"),
+          bun: { copyOf: join(await packageFolder("@oven/bun-linux-aarch64"), "bin/bun") },
+          "src/contract.js": await bundled("test/vm/hardware/gpiochip-contract.ts"),
+          [WORKER]: await bundled(WORKER),
+        },
+      });
+      expect(await guest.finished()).toMatch(/^ *\d\d pass\n *0 fail$/m);
+    },
+    LIMIT_MS,
+  );
+
+  test(
+    "the executable hears a press, switches the relay, shows the reply, and outlives unplugging",
+    async () => {
+      const models = ["moonshine-tiny", "minilm"].map((id) => [`models/${id}`, { copyOf: join(MODELS_FOLDER, id) }]);
+      await using guest = await boot({
+        script: "bash job.sh",
+        limitMs: LIMIT_MS,
+        files: {
+          "board.sh": guestFile("board.sh"),
+          "job.sh": guestFile("job.sh"),
+          pika: { copyOf: await builtExecutable("arm64") },
+          "pika.toml": SETTINGS,
+          "on.wav": { copyOf: await spokenWav("Turn on the heater.") },
+          "off.wav": { copyOf: await spokenWav("Turn off the heater.") },
+          ...Object.fromEntries(models),
+        },
+      });
+      const output = await guest.finished();
+      const linesOf = (name) =>
+        guest
+          .read(name)
+          .trim()
+          .split("\n")
+          .map((line) => JSON.parse(line));
+
+      expect(output.match(/(?<=^seen ).*/gm)).toEqual([
+        "capture 2 48000",
+        "relay at start 1",
+        "relay after on 0",
+        "relay after off 1",
+        "holders after exit 0 closed",
+      ]);
+      const turns = linesOf("log.jsonl").filter(({ event }) => event === "turn");
+      expect(turns.map(({ intents }) => intents)).toEqual([["turn_on"], ["turn_off"]]);
+
+      // The relay has the lowest number of the outputs. It was on once, from its claim to its release.
+      const levels = [...guest.read("gpio.trace").matchAll(/gpio_value: (\d+) set (\d)/g)];
+      const relay = Math.min(...levels.map(([, line]) => line));
+      expect(levels.flatMap(([, line, level]) => (Number(line) === relay ? level : [])).join("")).toMatch(/^1+01+$/);
+
+      const { pictures } = replay(guest.read("first-press.i2c"));
+      expect(picturesOf("turn on the heater", "Turned on Heater.").some((picture) => pictures.has(picture))).toBe(true);
+      const { panel } = replay(guest.read("all.i2c"));
+      expect([panel.isOn(), panel.strangers]).toEqual([false, []]);
+
+      expect(linesOf("busy.jsonl").map(({ message }) => message)).toEqual([
+        "GPIO 21 (pin 40) is in use by another Pika.",
+        expect.any(String),
+      ]);
+      expect(linesOf("denied.jsonl").map(({ hint }) => /usermod -aG (\w+)/.exec(hint)?.[1])).toEqual([
+        "gpio",
+        "i2c",
+        "audio",
+      ]);
+
+      const registers = readFileSync(join(guest.share, "registers"));
+      const [GPFSEL2, GPSET0, GPCLR0] = [0x08, 0x1c, 0x28].map((offset) => registers.readUInt32LE(offset));
+      expect([GPFSEL2, GPSET0, GPCLR0]).toEqual([1, 1 << 20, 1 << 20]);
+    },
+    LIMIT_MS,
+  );
+});
