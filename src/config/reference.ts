@@ -32,25 +32,26 @@ function typeOf(shape: Shape): string {
 
 function keysOf(shape: Shape, path: string[], table: string): KeyReference[] {
   const variants = tablesOf(shape);
-  const own = new Map<string, KeyReference>();
+  const viaOf = (variant: Shape): string => String((variant.properties?.via as Shape | undefined)?.const);
+  const own = new Map<string, KeyReference & { via: string[] }>();
   const nested = new Map<string, KeyReference[]>();
-  for (const { properties = {} } of variants) {
-    const via = variants.length > 1 ? String((properties.via as Shape | undefined)?.const) : undefined;
-    for (const [key, value] of Object.entries(properties) as [string, Shape][]) {
+  for (const variant of variants) {
+    for (const [key, value] of Object.entries(variant.properties ?? {}) as [string, Shape][]) {
       const inner = [...path, key];
-      if (tablesOf(value).length > 0) nested.set(key, keysOf(value, inner, `[${inner.join(".")}]`));
-      else if (tablesOf(itemsOf(value)).length > 0)
-        nested.set(key, keysOf(itemsOf(value), inner, `[[${inner.join(".")}]]`));
+      const name = inner.join(".");
+      if (tablesOf(value).length > 0) nested.set(key, keysOf(value, inner, `[${name}]`));
+      else if (tablesOf(itemsOf(value)).length > 0) nested.set(key, keysOf(itemsOf(value), inner, `[[${name}]]`));
       else {
-        const entry = { table, key, type: typeOf(value), default: value.default, description: value.description ?? "" };
-        const id = JSON.stringify(entry);
-        own.set(id, { ...entry, via: via ? [...(own.get(id)?.via ?? []), via] : undefined });
+        const type = typeOf(key === "via" ? { enum: variants.map(viaOf) } : value);
+        const { description = "" } = value;
+        const id = [key, type, description].join();
+        const entry = own.get(id) ?? { table, key, type, default: value.default, description, via: [] };
+        own.set(id, { ...entry, via: [...entry.via, viaOf(variant)] });
       }
     }
   }
-  const forSome = (entry: KeyReference): KeyReference =>
-    entry.key === "via" || entry.via?.length === variants.length ? { ...entry, via: undefined } : entry;
-  return [...[...own.values()].map(forSome), ...[...nested.values()].flat()];
+  const keys = [...own.values()].map((it) => ({ ...it, via: it.via.length < variants.length ? it.via : undefined }));
+  return [...keys, ...[...nested.values()].flat()];
 }
 
 export function allKeys(): KeyReference[] {
