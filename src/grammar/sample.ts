@@ -1,0 +1,48 @@
+import type { Pattern } from "./pattern.ts";
+
+/** Numbers from 0 up to 1, the same for the same seed (a linear congruential generator). */
+export function seededRandom(seed: number): () => number {
+  let state = seed >>> 0;
+  return () => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return state / 2 ** 32;
+  };
+}
+
+export function shuffled<T>(items: readonly T[], random: () => number): T[] {
+  return items
+    .map((item) => ({ item, order: random() }))
+    .sort((a, b) => a.order - b.order)
+    .map(({ item }) => item);
+}
+
+/** A trie counts for its phrases, up to a point, so that one long list does not crowd out its neighbours. */
+const shareOf = (pattern: Pattern): number =>
+  pattern.kind === "phrases" ? Math.min(new Set(pattern.spellings).size, 8) : 1;
+
+function draw(pattern: Pattern, random: () => number): string {
+  switch (pattern.kind) {
+    case "gap":
+      return " ";
+    case "label":
+      return "";
+    case "phrases":
+      return pattern.spellings[Math.floor(random() * pattern.spellings.length)] ?? "";
+    case "slot":
+      return draw(pattern.item, random);
+    case "sequence":
+      return pattern.items.map((item) => draw(item, random)).join("");
+    case "permutation":
+      return shuffled(pattern.items, random).reduce((text, item) => `${text}${draw(item, random)} `, " ");
+    case "choice": {
+      const tickets = pattern.items.flatMap((item) => Array<Pattern>(shareOf(item)).fill(item));
+      const item = tickets[Math.floor(random() * tickets.length)];
+      return item ? draw(item, random) : "";
+    }
+  }
+}
+
+/** One of the pattern's sentences, at random. */
+export function sampleSentence(pattern: Pattern, random: () => number): string {
+  return draw(pattern, random).replace(/ +/g, " ").trim();
+}

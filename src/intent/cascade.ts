@@ -1,0 +1,167 @@
+/** Text to a Decision, cheapest tier first. */
+import type { Conversation, Decision } from "../../machines/decision.ts";
+import { readAnswer } from "./answers.ts";
+import type { Guess } from "./classifier/head.ts";
+import { weighGuesses } from "./classifier-tier.ts";
+import type { Knowledge } from "./knowledge.ts";
+import { FOR_BIGGER_MODEL, isForDevices, lackOf, settle, type Verdict } from "./questions.ts";
+import { mentionsIn } from "./readers/devices.ts";
+import { action, type Context, type Plan } from "./readers/reader.ts";
+import { findTargets } from "./readers/targets.ts";
+import { afterRetraction, isProhibition, opensWithVerb, toClauses, withoutAddress } from "./sentence.ts";
+import { matchOwnerCommand, matchOwnerText, matchTemplate } from "./template-tier.ts";
+import { type Token, toTokens } from "./tokens.ts";
+import { textOf, toWords } from "./words.ts";
+
+export const MOST_CHARACTERS = 2000;
+/** Only the owner's commands and lessons can be longer. */
+const MOST_WORDS = 80;
+const MOST_CLAUSES = 8;
+
+export interface Models {
+  guess(tokens: readonly Token[]): Promise<Guess[]>;
+  /** An LLM's reading; "failed" leaves the sentence to the other tiers. */
+  consult?(tokens: readonly Token[], context: Context): Promise<Plan | undefined | "failed">;
+  /** The LLM goes first, in place of the skills' templates and the classifier. */
+  consultsFirst: boolean;
+}
+
+interface Found {
+  plan: Plan;
+  tier: Decision["tier"];
+  confidence?: number;
+}
+
+const byTemplate = (plan: Plan | undefined): Found | undefined => plan && { plan, tier: "template" };
+
+async function readClause(
+  tokens: readonly Token[],
+  knowledge: Knowledge,
+  context: Context,
+  models: Models,
+): Promise<Found | undefined> {
+  const matched = byTemplate(matchOwnerCommand(tokens, knowledge) ?? matchTemplate(tokens, knowledge, context));
+  if (matched || isProhibition(tokens)) return matched;
+  const weighed = weighGuesses(await models.guess(tokens), tokens, context);
+  return weighed && { plan: weighed.plan, tier: "classifier", confidence: weighed.probability };
+}
+
+function joined(parts: Found[]): Found {
+  const plans = parts.map(({ plan }) => plan);
+  const shares = parts.flatMap(({ confidence }) => confidence ?? []);
+  return {
+    plan: {
+      ...plans.find(({ actions }) => actions.some(lackOf)),
+      actions: [...new Map(plans.flatMap(({ actions }) => actions).map((one) => [JSON.stringify(one), one])).values()],
+      doubtful: plans.some(({ doubtful }) => doubtful),
+      caveat: plans.find(({ caveat }) => caveat)?.caveat,
+    },
+    tier: shares.length ? "classifier" : "template",
+    confidence: shares.length ? Math.min(...shares) : undefined,
+  };
+}
+
+/** "In ten minutes, turn off the light and stop the fan" puts off both. */
+function shareDelay(parts: Found[], first: readonly Token[]): void {
+  const delay_seconds = parts[0]?.plan.actions[0]?.slots.delay_seconds;
+  if (!delay_seconds || !first.slice(0, 3).some(({ kind }) => kind === "duration")) return;
+  for (const one of parts.flatMap(({ plan }) => plan.actions)) one.slots = { delay_seconds, ...one.slots };
+}
+
+/** All the commands of a sentence are carried out, or none without a yes. */
+async function readClauses(
+  tokens: readonly Token[],
+  knowledge: Knowledge,
+  context: Context,
+  models: Models,
+): Promise<Found | undefined> {
+  const clauses = toClauses(tokens);
+  if (clauses.length > MOST_CLAUSES) return undefined;
+  if (clauses.length < 2) return readClause(tokens, knowledge, context, models);
+  const parts: Found[] = [];
+  const unread: Token[][] = [];
+  let { lastTargets } = context;
+  for (const clause of clauses) {
+    const found = await readClause(clause, knowledge, { ...context, lastTargets }, models);
+    if (found) parts.push(found);
+    else unread.push(clause);
+    const targets = found?.plan.actions.flatMap((one) => one.targets) ?? [];
+    if (targets.length) lastTargets = targets;
+  }
+  shareDelay(parts, clauses[0] ?? []);
+  if (!unread.length) return joined(parts);
+  // A part that asks for nothing is small talk around a command.
+  if (!unread.some((clause) => opensWithVerb(clause) || isProhibition(clause)))
+    return readClause(tokens, knowledge, context, models);
+  const sure = parts.filter(
+    ({ plan }) => !plan.doubtful && !plan.actions.some(({ intent }) => /^(get_time|get_date|cancel)$/.test(intent)),
+  );
+  if (!sure.length) return undefined;
+  const whole = joined(sure);
+  return { ...whole, plan: { ...whole.plan, caveat: "I can only do part of that." } };
+}
+
+/** An LLM may pick a real device for a name that the home lacks, or miss a "don't". */
+function heldToTheWords(plan: Plan, tokens: readonly Token[], context: Context): Plan {
+  const mentions = mentionsIn(tokens).filter(({ modifiers }) => modifiers.length);
+  const isUnknown = mentions.some(
+    (mention) => findTargets([mention], context, { kind: "light", impliesHere: false }).reason,
+  );
+  return { ...plan, doubtful: plan.doubtful || (isUnknown && plan.actions.some(isForDevices)) };
+}
+
+async function readSentence(
+  tokens: readonly Token[],
+  knowledge: Knowledge,
+  context: Context,
+  models: Models,
+): Promise<Found | undefined> {
+  if (models.consultsFirst && !isProhibition(tokens)) {
+    const plan = (await models.consult?.(tokens, context)) ?? undefined;
+    if (plan !== "failed")
+      return plan
+        ? { plan: heldToTheWords(plan, tokens, context), tier: "llm" }
+        : { plan: { actions: [] }, tier: "llm" };
+  }
+  const found = await readClauses(tokens, knowledge, context, models);
+  const isInDoubt =
+    found?.tier === "classifier" && found.plan.doubtful && !found.plan.caveat && !found.plan.actions.some(lackOf);
+  if (!isInDoubt || models.consultsFirst || !models.consult) return found;
+  // A small LLM is often wrong, so it can only settle a doubt by agreeing.
+  const second = await models.consult(tokens, context);
+  const agrees = typeof second === "object" && !second.doubtful && Bun.deepEquals(second.actions, found.plan.actions);
+  return agrees ? { plan: second, tier: "llm" } : found;
+}
+
+export async function understand(
+  text: string,
+  conversation: Conversation,
+  knowledge: Knowledge,
+  models: Models,
+): Promise<Verdict> {
+  if (text.length > MOST_CHARACTERS) return FOR_BIGGER_MODEL;
+  const heard = toWords(text);
+  if (!heard.length) return { route: "ignore", tier: "none", actions: [] };
+  const taught = [text, textOf(heard)].map((form) => knowledge.lessons.match(form)?.slots.means).find(Boolean);
+  const sentence = taught === undefined ? text : `${taught}`;
+  const addressed = withoutAddress(toWords(sentence), knowledge.settings.name.toLowerCase());
+  const context: Context = { home: knowledge.home, lastTargets: conversation.lastTargets };
+
+  const owned = matchOwnerText(sentence, knowledge);
+  if (addressed.length > MOST_WORDS) return owned ? settle(owned, "template") : FOR_BIGGER_MODEL;
+  const words = afterRetraction(addressed) ?? addressed;
+  const tokens = toTokens(words, knowledge.home);
+  const { openQuestion } = conversation;
+  const answer = openQuestion && tokens.length ? readAnswer(tokens, openQuestion, knowledge, context) : undefined;
+  if (answer === "again" && openQuestion) {
+    const { text: _text, ms: _ms, readings: _readings, ...again } = openQuestion;
+    return again;
+  }
+  const plain =
+    (answer === "again" ? undefined : answer) ??
+    owned ??
+    (tokens.length ? matchOwnerCommand(tokens, knowledge) : { actions: [action("cancel")] });
+  const found = byTemplate(plain) ?? (await readSentence(tokens, knowledge, context, models));
+  if (!found?.plan.actions.length) return { ...FOR_BIGGER_MODEL, tier: found?.tier ?? "none" };
+  return settle(found.plan, found.tier, found.confidence);
+}

@@ -1,0 +1,100 @@
+import type { Intent, Slots } from "../../../machines/decision.ts";
+import { LANGUAGE } from "../language.ts";
+import { follows, precedes, shapeOf, type Token } from "../tokens.ts";
+import { holds, textOf } from "../words.ts";
+import { isPercent, OUT_OF_RANGE, readLevel } from "./levels.ts";
+import { isEmpty, kindsOf, type Mention, readMentions } from "./mentions.ts";
+import { action, type Plan, type Reader } from "./reader.ts";
+import { findTargets } from "./targets.ts";
+import { readTiming } from "./timing.ts";
+
+const SWITCHING: readonly Intent[] = ["turn_on", "turn_off", "toggle", "get_state"];
+const KEEPS_ITS_INTENT: readonly Intent[] = ["turn_off", "toggle", "get_state"];
+
+export const mentionsIn = (tokens: readonly Token[]): Mention[] =>
+  readMentions(tokens, LANGUAGE.get("turn_on")?.vocabulary ?? new Set());
+
+export function readColor(tokens: readonly Token[]): Slots | undefined {
+  const found = tokens.flatMap((token, at): Slots[] => {
+    if (follows(tokens, at, "from|instead of|not")) return [];
+    if (token.kind === "color") return [{ color: token.color }];
+    const isKelvin = token.kind === "number" && token.value >= 1000 && token.value <= 10_000;
+    if (token.kind === "warmth" || isKelvin) return [{ kelvin: token.value }];
+    const kelvin = token.text === "warmer" ? 2700 : token.text === "cooler" ? 4000 : undefined;
+    return kelvin ? [{ kelvin }] : [];
+  });
+  if (!found.length && holds(shapeOf(tokens), "to soft|soft$")) return { kelvin: 2700 };
+  return found.findLast((slots) => slots.color) ?? found.at(-1);
+}
+
+/** What is to be done, as the values in the sentence have it. */
+function readChanges(intent: Intent, tokens: readonly Token[]): { changes: [Intent, Slots][]; reason?: string } {
+  if (KEEPS_ITS_INTENT.includes(intent)) return { changes: [[intent, {}]] };
+  const color = readColor(tokens);
+  const level = readLevel(tokens);
+  const changes: [Intent, Slots][] = color ? [["set_color", color]] : [];
+  if (level && !isPercent(level.percent)) return { changes: [["set_brightness", {}]], reason: OUT_OF_RANGE };
+  if (level) {
+    const isStep = level.isStep && (intent === "dim" || intent === "brighten");
+    changes.push([isStep ? intent : "set_brightness", { percent: level.percent }]);
+  }
+  return { changes: changes.length ? changes : [[intent, {}]] };
+}
+
+/** In "turn off the red lamp", the colour is part of a name. */
+function withColorsAsNames(intent: Intent, tokens: readonly Token[]): Token[] {
+  return tokens.map((token, at) => {
+    const isName =
+      (token.kind === "color" || token.kind === "warmth") &&
+      (KEEPS_ITS_INTENT.includes(intent) ||
+        (follows(tokens, at, "the|my") && precedes(tokens, at, "lamps?|room|fan|#device|#place")));
+    return isName ? { text: token.text, afterPause: token.afterPause, kind: "word" } : token;
+  });
+}
+
+/** A room's temperature is not its lights' business, unless it is in kelvin or a shade of white. */
+function isAboutHeating(tokens: readonly Token[]): boolean {
+  const text = textOf(tokens);
+  const isWhite = holds(text, "colou?r|white|daylight|candlelight|(day|candle) light|\\d{4,5}|them");
+  return (
+    holds(text, "degrees|thermostat") || (holds(text, "temp|temperature|warm|warmer|cool|cooler|cold") && !isWhite)
+  );
+}
+
+export const readDevices: Reader = (intent, said, context) => {
+  const tokens = withColorsAsNames(intent, said);
+  const shape = shapeOf(tokens);
+  const mentions = mentionsIn(tokens);
+  const namesDevice = mentions.some((mention) => mention.names.length || mention.nouns.length);
+  if (!namesDevice && isAboutHeating(tokens)) return undefined;
+
+  const { changes, reason } = readChanges(intent, tokens);
+  const isAboutFans = intent === "set_speed" || holds(shape, "speed|faster|slower");
+  const targets = findTargets(mentions, context, {
+    kind: isAboutFans ? "fan" : "light",
+    impliesHere: !SWITCHING.includes(intent) || (holds(shape, "dark|illuminate") && mentions.every(isEmpty)),
+  });
+  const timing =
+    intent === "get_state" ? { slots: {} } : readTiming(tokens, intent === "turn_on" || intent === "turn_off");
+  const plan: Plan = {
+    actions: [],
+    doubtful: targets.doubtful,
+    caveat: timing.caveat,
+    reason: targets.reason ?? reason,
+    kind: targets.kind ?? mentions.flatMap(kindsOf)[0],
+    choices: targets.choices,
+    understood: mentions.flatMap((mention) => mention.modifiers),
+  };
+  for (const [change, slots] of changes) {
+    const able = targets.devices.filter(
+      ({ kind }) => SWITCHING.includes(change) || kind === "light" || (kind === "fan" && change !== "set_color"),
+    );
+    if (targets.devices[0] && !able.length) plan.reason = `${targets.devices[0].name} can't do that.`;
+    const isFan = able.length ? able.every(({ kind }) => kind === "fan") : plan.kind === "fan" || isAboutFans;
+    const isLevel = change === "set_brightness" || change === "set_speed";
+    const final = isLevel ? (isFan ? "set_speed" : "set_brightness") : change;
+    const names = able.map(({ name }) => name);
+    plan.actions.push(action(final, { ...slots, ...timing.slots }, names));
+  }
+  return plan;
+};

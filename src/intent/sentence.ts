@@ -1,0 +1,102 @@
+/** The shape of a whole sentence: who is addressed, what is taken back or forbidden, and where its parts end. */
+import { ADDRESSES, PLAIN_WORDS, VERBS } from "./language.ts";
+import { isLevelAt } from "./readers/levels.ts";
+import { follows, shapeOf, type Token } from "./tokens.ts";
+import { holds, textOf, type Word } from "./words.ts";
+
+/** Drops "hey Pika" at the start and "Pika" at the end. */
+export function withoutAddress(words: readonly Word[], ownName: string): readonly Word[] {
+  const isName = (word?: Word): boolean => word !== undefined && (ADDRESSES.has(word.text) || word.text === ownName);
+  const greeting = holds(words[0]?.text ?? "", "hey|hi|hello|ok|okay") ? 1 : 0;
+  const start = isName(words[greeting]) && !holds(words[greeting + 1]?.text ?? "", "on$|off$") ? greeting + 1 : 0;
+  const last = words.at(-1);
+  const isCalled = isName(last) && (last?.afterPause || !holds(last?.text ?? "", "computer|assistant|google"));
+  const end = isCalled && !holds(words.at(-2)?.text ?? "", "the|my|a|on|off|is|of|about") ? -1 : undefined;
+  const rest = words.slice(start, end);
+  return rest.length ? rest : words;
+}
+
+const RETRACTION =
+  /(?<![^ ])(?:never ?mind|forget (?:about )?(?:it|that)|(?:cancel|scratch) that(?=$| turn| switch| set))(?: that| then| please| thanks)*(?![^ ])/g;
+
+/** What is left after the last "never mind", if there is one. */
+export function afterRetraction(words: readonly Word[]): readonly Word[] | undefined {
+  const text = textOf(words);
+  const match = [...text.matchAll(RETRACTION)].at(-1);
+  if (!match) return undefined;
+  const before = text.slice(0, match.index).trim();
+  // "Who recorded Nevermind" takes nothing back.
+  const start = before ? before.split(" ").length : 0;
+  if (
+    before &&
+    !words[start]?.afterPause &&
+    !holds(before, "turn|switch|set|start|dim|make|cancel|wake|lights?|actually|no|oh")
+  ) {
+    return undefined;
+  }
+  return words.slice(start + match[0].split(" ").length);
+}
+
+const FORBIDDEN_VERBS =
+  "turn|switch|set|put|dim|brighten|toggle|make (it|the)|change|start|stop|cancel|pause|resume|add|mute|unmute|raise|" +
+  "lower|increase|decrease|activate|deactivate|shut|kill|delete|remove|touch|power|flip|cut";
+
+/** "Don't turn on the light." */
+export function isProhibition(tokens: readonly Token[]): boolean {
+  const negation =
+    "(?<!why )(dont|do not|never|not to|no need to|(should|must|will|would|can|could you|can you|lets|rather|better) not|shouldnt|mustnt|didnt)";
+  return holds(shapeOf(tokens), `${negation}( (you|ever|want|need|have|to|please|just|yet|say))* (${FORBIDDEN_VERBS})`);
+}
+
+const PREDICATES =
+  "off|out|up|down|on(?! (the|my|#place|\\w+days?|weekends?))|(turn|switch|put) on|#color|#warmth|toggle|dim|brighten|brighter|dimmer|" +
+  "mute|unmute|activate|deactivate|kill|timers?|alarms?|volume|wake|time|date|max|maximum|full|half";
+
+function saysWhatToDo(tokens: readonly Token[]): boolean {
+  return holds(shapeOf(tokens), PREDICATES) || tokens.some((_, at) => isLevelAt(tokens, at));
+}
+
+/** Whether it opens like an order or a question of its own. */
+export function opensWithVerb(tokens: readonly Token[]): boolean {
+  const first = tokens.find(
+    ({ text }) => VERBS.has(text) || !holds(text, "and|then|also|please|can|could|would|you|now|just"),
+  );
+  return first?.kind === "word" && VERBS.has(first.text);
+}
+
+function namesSomething(tokens: readonly Token[]): boolean {
+  return tokens.some(
+    ({ kind, text }) =>
+      kind === "device" || kind === "place" || holds(text, "lights?|lamps?|fans?|it|them|timer|alarm|volume"),
+  );
+}
+
+/** Cuts "turn off the light and start the fan" in two, but not "turn off the light and the fan". */
+export function toClauses(tokens: readonly Token[]): Token[][] {
+  const pieces: Token[][] = [[]];
+  for (const [at, token] of tokens.entries()) {
+    const isWord = token.kind === "word";
+    const isJoint = isWord && holds(token.text, "and|then|also|but") && !follows(tokens, at, "and|then");
+    const isFreshVerb =
+      isWord &&
+      holds(token.text, "turn|set|dim") &&
+      follows(tokens, at, "lights?|fans?|#device|#place|on|off|#duration");
+    const isFresh = isFreshVerb && holds(shapeOf(tokens.slice(at, at + 4)), "^\\w+( on| off)? (the|a|an|my|all)");
+    if (isJoint || isFresh || (token.afterPause && !follows(tokens, at, "and|then|but"))) pieces.push([]);
+    pieces.at(-1)?.push(token);
+  }
+  const clauses: Token[][] = [];
+  for (const piece of pieces.filter(({ length }) => length > 0)) {
+    const last = clauses.at(-1);
+    const isWhole = last && (saysWhatToDo(last) || (opensWithVerb(last) && opensWithVerb(piece) && last.length > 2));
+    const hasContent = piece.some(({ text }) => !PLAIN_WORDS.has(text) || holds(text, "it|them|time"));
+    const isException = holds(shapeOf(piece), "^but") && !opensWithVerb(piece.slice(1));
+    const standsAlone =
+      hasContent && (opensWithVerb(piece) || isProhibition(piece) || (saysWhatToDo(piece) && namesSomething(piece)));
+    if (!last || (isWhole && standsAlone && !isException)) clauses.push(piece);
+    else last.push(...piece);
+  }
+  return clauses.map((clause, at) =>
+    at ? clause.slice(clause.findIndex(({ text }) => !holds(text, "and|then|also|but"))) : clause,
+  );
+}
