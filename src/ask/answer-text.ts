@@ -25,8 +25,9 @@ function sentencesOf(text: string): string[] {
 
 /** Leaves out the last word, which may be half of one, and any mark that is still open. */
 function settledPart(text: string): string {
+  const endsSentence = /\s[a-z]{2,}[.!?]$/i.test(text.slice(-50));
   return text
-    .slice(0, Math.max(text.lastIndexOf(" "), text.lastIndexOf("\n")) + 1)
+    .slice(0, endsSentence ? text.length : Math.max(text.lastIndexOf(" "), text.lastIndexOf("\n")) + 1)
     .replace(/(?:<[a-z|/][^<>\n]{0,200}|!?\[[^\]\n]{0,200}(?:\]\([^)\n]*)?|(?<=^|\s)[*#]*\d{1,2}[.)][* ]+)$/i, "");
 }
 

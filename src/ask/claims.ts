@@ -53,7 +53,9 @@ export function claimDetector(question: string, deviceNames: string[]): ClaimDet
   const warning = new RegExp(
     [
       `^(?:${ASSENT}[,.!:]* ?)*$`,
-      String.raw`${LEAD_IN}(?:the|your|all|both|it|it's|they|they're|i|i'\w+|let|now)(?: \S+){0,2}$`,
+      String.raw`${LEAD_IN}(?:the|your|all|both|it|it's|they|they're|let|now)(?: \S+){0,2}$`,
+      String.raw`${LEAD_IN}(?:i|i'\w+)(?: \S+){0,3}$`,
+      `${LEAD_IN}${DEEDS}$`,
       String.raw`${subject}\b`,
       DOING,
     ].join("|"),

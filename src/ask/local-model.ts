@@ -1,14 +1,15 @@
 import { EventEmitter, on } from "node:events";
 import { stat } from "node:fs/promises";
 import { totalmem } from "node:os";
-import { PikaError } from "../errors.ts";
-import { startWorker } from "../workers.ts";
+import { messageOf, PikaError } from "../errors.ts";
+import { LazyWorker } from "../lazy-worker.ts";
 import type { Completion, LanguageModel } from "./language-model.ts";
 import type { LocalReply, LocalRequest } from "./local-model.worker.ts";
 
 type Failure = Extract<LocalReply, { type: "ended" }>["failure"];
 
 const UNLOAD_AFTER_MS = 10 * 60_000;
+const PATIENCE_MS = 10 * 60_000;
 
 /** Faults that would be cryptic, or would end the process, if llama.cpp met them. */
 async function checkFile(path: string): Promise<void> {
@@ -36,37 +37,27 @@ function explain({ loaded, reason }: NonNullable<Failure>, path: string): PikaEr
 /** A GGUF model in a Worker. It is loaded at the first request, and gives its memory back when it is not used. */
 export function createLocalModel(path: string): LanguageModel {
   const closing = new AbortController();
-  let worker: Worker | undefined;
-  let queue: Promise<unknown> = Promise.resolve();
+  const worker = new LazyWorker<LocalRequest, LocalReply>("src/ask/local-model.worker.ts", PATIENCE_MS);
   let idleTimer: Timer | undefined;
 
-  function exchange(request: LocalRequest, onText?: (text: string) => void): Promise<Failure> {
-    const { promise, resolve } = Promise.withResolvers<Failure>();
-    worker ??= startWorker("src/ask/local-model.worker.ts");
-    worker.onmessage = ({ data }: MessageEvent<LocalReply>) =>
-      data.type === "text" ? onText?.(data.text) : resolve(data.failure);
-    worker.onerror = ({ message }) => {
-      worker?.terminate();
-      worker = undefined;
-      resolve({ loaded: false, reason: message });
-    };
-    worker.postMessage(request);
-    return promise;
+  async function exchange(request: LocalRequest, onText?: (text: string) => void): Promise<Failure> {
+    try {
+      const last = await worker.exchange(request, (reply) => {
+        if (reply.type === "text") onText?.(reply.text);
+        return reply.type === "ended";
+      });
+      return last.type === "ended" ? last.failure : undefined;
+    } catch (error) {
+      return { loaded: true, reason: messageOf(error) };
+    }
   }
 
-  /** There is one context, so requests take turns. */
-  function inTurn<T>(job: () => Promise<T>): Promise<T> {
-    const result = queue.then(job);
-    queue = result.catch(() => {});
-    return result;
-  }
-
-  const unload = (): Promise<unknown> => inTurn(async () => worker && exchange({ type: "unload" }));
+  const unload = (): Promise<unknown> => worker.inTurn(() => worker.isRunning && exchange({ type: "unload" }));
 
   async function generate({ signal, ...request }: Completion, onText: (text: string) => void): Promise<void> {
     await checkFile(path);
     if (signal.aborted) return;
-    const abort = (): void => worker?.postMessage({ type: "abort" } satisfies LocalRequest);
+    const abort = (): void => worker.post({ type: "abort" });
     signal.addEventListener("abort", abort);
     clearTimeout(idleTimer);
     const failure = await exchange({ type: "complete", path, ...request }, onText);
@@ -81,7 +72,7 @@ export function createLocalModel(path: string): LanguageModel {
     signal.throwIfAborted();
     const output = new EventEmitter();
     const pieces = on(output, "text", { signal, close: ["end"] });
-    const finished = inTurn(() => generate({ ...request, signal }, (text) => output.emit("text", text)));
+    const finished = worker.inTurn(() => generate({ ...request, signal }, (text) => output.emit("text", text)));
     finished.catch(() => {}).then(() => output.emit("end"));
     try {
       for await (const [text] of pieces) yield text;
@@ -100,8 +91,7 @@ export function createLocalModel(path: string): LanguageModel {
       closing.abort(new PikaError("ask_closed", "The question was dropped."));
       await unload();
       clearTimeout(idleTimer);
-      worker?.terminate();
-      worker = undefined;
+      worker.stop();
     },
   };
 }

@@ -1,6 +1,7 @@
 import { PikaError } from "../errors.ts";
 
 const MAX_RESPONSE_BYTES = 4_000_000;
+const DONE = /^data: ?\[DONE\]/m;
 /** Stands for the stream's `[DONE]`, which the openai package hides, though it tells a whole answer from half of one. */
 const FINISHED = 'data: {"choices":[{"finish_reason":"stop"}]}';
 
@@ -16,19 +17,23 @@ function limited(): TransformStream<Uint8Array, Uint8Array> {
   });
 }
 
-async function* events(body: ReadableStream<Uint8Array>): AsyncGenerator<string> {
+/** Marks the stream's end, and makes a stream of the one JSON object that a server which does not stream sends. */
+function asEvents(): TransformStream<Uint8Array, Uint8Array> {
   const decoder = new TextDecoder();
   let rest = "";
-  for await (const chunk of body) {
-    const text = rest + decoder.decode(chunk, { stream: true });
-    const end = text.lastIndexOf("\n") + 1;
-    rest = text.slice(end);
-    // A server that does not stream sends one JSON object, which is kept whole.
-    if (text.startsWith("{")) rest = text;
-    else if (end > 0) yield text.slice(0, end).replace(/^data: ?\[DONE\]/m, FINISHED);
-  }
-  if (rest.startsWith("{")) yield `data: ${JSON.stringify(JSON.parse(rest))}\n\n${FINISHED}\n\n`;
-  else yield /^data: ?\[DONE\]/.test(rest) ? `\n${FINISHED}\n\n` : "\n";
+  return new TransformStream({
+    transform(chunk, output): void {
+      const text = rest + decoder.decode(chunk, { stream: true });
+      const end = text.startsWith("{") ? 0 : text.lastIndexOf("\n") + 1;
+      rest = text.slice(end);
+      if (end > 0) output.enqueue(Buffer.from(text.slice(0, end).replace(DONE, FINISHED)));
+    },
+    flush(output): void {
+      if (rest.startsWith("{")) output.enqueue(Buffer.from(`data: ${JSON.stringify(JSON.parse(rest))}\n\n`));
+      const isWhole = rest.startsWith("{") || DONE.test(rest);
+      output.enqueue(Buffer.from(isWhole ? `\n${FINISHED}\n\n` : "\n"));
+    },
+  });
 }
 
 /**
@@ -44,6 +49,6 @@ export function serverFetch(
     if (!response.body) return response;
     const body = response.body.pipeThrough(limited());
     const isAnswer = response.ok && init?.method === "POST";
-    return new Response(isAnswer ? (events(body) as unknown as ReadableStream) : body, response);
+    return new Response(isAnswer ? body.pipeThrough(asEvents()) : body, response);
   };
 }

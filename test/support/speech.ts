@@ -39,3 +39,18 @@ export async function spokenWav(text) {
 }
 
 export const spoken = async (text) => decodeWav(readFileSync(await spokenWav(text))).samples;
+
+let recogniser = null;
+
+/** What plain Moonshine, with no grammar to help it, hears in a sound. */
+export function transcribed({ samples, sampleRate }) {
+  const file = (name) => join(MODELS_FOLDER, "moonshine-tiny", name);
+  const moonshine = { encoder: file("encoder_model.ort"), mergedDecoder: file("decoder_model_merged.ort") };
+  recogniser ??= new (require("sherpa-onnx-node").OfflineRecognizer)({
+    modelConfig: { numThreads: 1, tokens: file("tokens.txt"), moonshine },
+  });
+  const stream = recogniser.createStream();
+  stream.acceptWaveform({ samples: resample(samples, sampleRate, SAMPLE_RATE), sampleRate: SAMPLE_RATE });
+  recogniser.decode(stream);
+  return recogniser.getResult(stream).text;
+}

@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 // As bytes it takes 5 MB; evaluated as a module it would take ten times that.
-// @ts-expect-error The package's types describe the module, not the path of its file.
 import cmudictPath from "cmu-pronouncing-dictionary" with { type: "file" };
 
 /** CMUdict's ARPAbet: consonants, and vowels followed by their stress (0 none, 1 main, 2 secondary). */
@@ -25,6 +24,7 @@ const OWN_WORDS = new Map(
     toml: "T AA1 M AH0 L",
     unmute: "AH2 N M Y UW1 T",
     use: "Y UW1 Z",
+    wi: "W AY1",
     wind: "W IH1 N D",
     zigbee: "Z IH1 G B IY2",
   }),
@@ -49,7 +49,7 @@ function indexByStart(file: Buffer): Map<string, [number, number]> {
 export function lookUp(word: string): Phones | undefined {
   const own = OWN_WORDS.get(word);
   if (own) return own.split(" ");
-  cmudict ??= readFileSync(cmudictPath);
+  cmudict ??= readFileSync(String(cmudictPath));
   starts ??= indexByStart(cmudict);
   const span = starts.get(`${word}":`.slice(0, 3));
   if (!span) return undefined;

@@ -112,6 +112,11 @@ function time(hour: string, minute: string, half: string | undefined): string {
   return `${toWords(Number(hour))} ${minute === "00" ? onTheHour : pair(minute)}${half ?? ""}`;
 }
 
+function fromRoman(numeral: string): number {
+  const values = [...numeral].map((letter) => ({ I: 1, V: 5 })[letter] ?? 10);
+  return values.reduce((sum, value, index) => sum + (value < (values[index + 1] ?? 0) ? -value : value), 0);
+}
+
 function fraction(top: string, bottom: string): string {
   if (bottom === "2" && top === "1") return "one half";
   return `${toWords(top)} ${bottom === "4" ? "quarter" : toWordsOrdinal(bottom)}${top === "1" ? "" : "s"}`;
@@ -136,6 +141,9 @@ const REWRITES: Rewrite[] = [
   [/[^²³]+/g, (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").replaceAll("⁄", "/")],
   [new RegExp(anyKeyOf(LETTERS), "g"), (letter) => LETTERS[letter] ?? ""],
   [new RegExp(String.raw`\b(?:${anyKeyOf(ABBREVIATIONS)})`, "g"), (short) => ABBREVIATIONS[short] ?? ""],
+  [/\b[ap]\.m\.(?= [A-Z]|$)/g, "$&."],
+  [/\b(War|Part|Chapter|Type) ([IVX]{1,5})\b/g, (_, name, numeral) => `${name} ${fromRoman(numeral)}`],
+  [/(?<=\b[A-Z][a-z]+ )(?:[IVX]{2,5})\b/g, (numeral) => `the ${toOrdinal(fromRoman(numeral))}`],
   [/(\d) ?([ap])(?:\.m\.|m\b)/gi, (_, digit, half) => `${digit} ${half.toUpperCase()}M`],
   [/\b(?:[A-Z]\.){2,}/g, (initials) => initials.replaceAll(".", "")],
   [/\b([A-Z])\.(?= [A-Z])/g, "$1"],

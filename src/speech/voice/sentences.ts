@@ -3,7 +3,9 @@ const MAX_PIECE_LENGTH = 120;
 
 /** A full stop ends no sentence after an initial, a short form or a list's number. */
 const SENTENCE_END =
-  /(?:[!?…]|(?<!\b(?:[A-Z]|Mrs?|Ms|Dr|Prof|St|Mt|Jr|vs|approx|e\.g|i\.e)|^\s*\d{1,2})\.|(?<=°[CF])\.)["'”’)]*\s|\n/;
+  /(?:[!?…]|(?<!\b(?:[A-Z]|Mrs?|Ms|Dr|Prof|St|Mt|Jr|vs|approx|e\.g|i\.e|[ap]\.m)|^\s*\d{1,2})\.|(?<=°[CF])\.)["'”’)]*\s|\n/;
+/** A reply grows by whole words, so this needs no next word to confirm it. */
+const CERTAIN_END = /[a-z]{2}[.!?]$/;
 
 /** Where to cut a text that is longer than `limit`: at its last pause, or else its last space. */
 function cutWithin(text: string, limit: number): number {
@@ -13,8 +15,8 @@ function cutWithin(text: string, limit: number): number {
 
 /** The length of the first piece of `text` that can be spoken by now, or 0. More may follow unless it is `complete`. */
 export function nextPieceLength(text: string, complete: boolean): number {
-  const end = SENTENCE_END.exec(text.slice(0, MAX_PIECE_LENGTH));
-  if (end) return end.index + end[0].length;
+  const end = SENTENCE_END.exec((CERTAIN_END.test(text) ? `${text} ` : text).slice(0, MAX_PIECE_LENGTH));
+  if (end) return Math.min(text.length, end.index + end[0].length);
   if (text.length > MAX_PIECE_LENGTH) return cutWithin(text, MAX_PIECE_LENGTH);
   return complete ? text.length : 0;
 }

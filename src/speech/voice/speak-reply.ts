@@ -26,12 +26,14 @@ export async function speakReply({ voice, speaker }: { voice: Voice; speaker: Sp
     });
 
   async function* pieces(): AsyncGenerator<string> {
-    let taken = { id: reply?.id, length: 0 };
+    let taken = "";
     while (!signal.aborted) {
-      if (reply?.id !== taken.id) taken = { id: reply?.id, length: 0 };
-      const rest = reply?.text.slice(taken.length) ?? "";
+      const text = reply?.text ?? "";
+      // A fault, or another model, may replace an answer half-way.
+      if (!text.startsWith(taken)) taken = "";
+      const rest = text.slice(taken.length);
       const length = nextPieceLength(rest, reply?.complete ?? false);
-      taken.length += length;
+      taken += rest.slice(0, length);
       if (rest.slice(0, length).trim()) yield rest.slice(0, length).trim();
       else if (length > 0) continue;
       else if (reply?.complete) return;

@@ -2,13 +2,14 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { unlessAborted } from "../../abortable.ts";
 import type { Settings } from "../../config/schema.ts";
-import { PikaError } from "../../errors.ts";
+import { messageOf, PikaError } from "../../errors.ts";
 import type { Sound } from "../../hardware/speaker.ts";
+import { LazyWorker } from "../../lazy-worker.ts";
 import { requireModel } from "../../models/store.ts";
-import { startWorker } from "../../workers.ts";
 import type { VoiceAnswer, VoiceRequest } from "./voice.worker.ts";
 
 const MAX_TEXT_LENGTH = 4000;
+const PATIENCE_MS = 5 * 60_000;
 
 export interface Voice {
   /** False when the settings switch spoken replies off. */
@@ -27,11 +28,21 @@ export interface VoiceSetup {
   cacheFolder: string;
   /** The same text always gives the same sound, as test recordings need. */
   steady?: boolean;
+  startWorker?: (path: string) => Worker;
 }
 
-export function createVoice({ settings: { voice }, modelsFolder, cacheFolder, steady = false }: VoiceSetup): Voice {
-  let worker: Worker | undefined;
-  let queue: Promise<unknown> = Promise.resolve();
+export function createVoice({
+  settings: { voice },
+  modelsFolder,
+  cacheFolder,
+  steady = false,
+  startWorker,
+}: VoiceSetup): Voice {
+  const worker = new LazyWorker<VoiceRequest, VoiceAnswer>(
+    "src/speech/voice/voice.worker.ts",
+    PATIENCE_MS,
+    startWorker,
+  );
 
   function findModel(): string {
     if (!voice.model) return join(requireModel(modelsFolder, "piper-ljspeech"), "en_US-ljspeech-medium.onnx");
@@ -41,36 +52,21 @@ export function createVoice({ settings: { voice }, modelsFolder, cacheFolder, st
     });
   }
 
-  function stopWorker(): void {
-    worker?.terminate();
-    worker = undefined;
-  }
-
   async function run(text: string): Promise<Sound> {
-    const request: VoiceRequest = { text, options: { model: findModel(), cacheFolder, speed: voice.speed, steady } };
-    const { promise, resolve } = Promise.withResolvers<VoiceAnswer>();
-    worker ??= startWorker("src/speech/voice/voice.worker.ts");
-    worker.onmessage = ({ data }) => resolve(data);
-    worker.onerror = ({ message }) => resolve({ code: "voice_failed", message: "The voice failed.", hint: message });
-    worker.postMessage(request);
-    const answer = await promise;
+    const answer = await worker
+      .exchange({ text, options: { model: findModel(), cacheFolder, speed: voice.speed, steady } })
+      .catch((error): VoiceAnswer => ({ hint: messageOf(error) }));
     if ("sound" in answer) return answer.sound;
-    stopWorker();
-    throw new PikaError(answer.code, answer.message, { hint: answer.hint });
-  }
-
-  /** One at a time, so that what was cancelled while it waited costs nothing. */
-  function inTurn<T>(job: () => T | Promise<T>): Promise<T> {
-    const result = queue.then(job);
-    queue = result.catch(() => {});
-    return result;
+    worker.stop();
+    throw new PikaError(answer.code ?? "voice_failed", answer.message ?? "The voice failed.", { hint: answer.hint });
   }
 
   async function synthesise(text: string, signal?: AbortSignal): Promise<Sound> {
     if (text.length > MAX_TEXT_LENGTH) {
       throw new PikaError("text_too_long", `I can't say more than ${MAX_TEXT_LENGTH} characters at once.`);
     }
-    const sound = inTurn(() => {
+    // What was cancelled while it waited for its turn costs nothing.
+    const sound = worker.inTurn(() => {
       signal?.throwIfAborted();
       return run(text);
     });
@@ -83,6 +79,6 @@ export function createVoice({ settings: { voice }, modelsFolder, cacheFolder, st
       if (voice.enabled) await synthesise("");
     },
     synthesise,
-    close: () => inTurn(stopWorker),
+    close: () => worker.inTurn(() => worker.stop()),
   };
 }

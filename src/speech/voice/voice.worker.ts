@@ -13,7 +13,7 @@ export interface VoiceOptions {
   steady: boolean;
 }
 export type VoiceRequest = { options: VoiceOptions; text: string };
-export type VoiceAnswer = { sound: Sound } | { code: string; message: string; hint?: string };
+export type VoiceAnswer = { sound: Sound } | { code?: string; message?: string; hint?: string };
 
 declare const self: Worker;
 
@@ -63,7 +63,7 @@ async function answer({ options, text }: VoiceRequest): Promise<VoiceAnswer> {
     return { sound: (await loaded)(text) };
   } catch (error) {
     if (error instanceof PikaError) return { code: error.code, message: error.message, hint: error.hint };
-    return { code: "voice_failed", message: "The voice failed.", hint: messageOf(error) };
+    return { hint: `${options.model}: ${messageOf(error)}` };
   }
 }
 

@@ -1,0 +1,75 @@
+import { startWorker } from "./workers.ts";
+
+/** A Worker that does one job at a time. It is started when it is first needed, and again after it was lost. */
+export class LazyWorker<Request, Reply> {
+  private worker: Worker | undefined;
+  private queue: Promise<unknown> = Promise.resolve();
+
+  /** A Worker that sends nothing for `patienceMs` during a job counts as lost. */
+  constructor(
+    private readonly path: string,
+    private readonly patienceMs: number,
+    private readonly start: (path: string) => Worker = startWorker,
+  ) {}
+
+  get isRunning(): boolean {
+    return this.worker !== undefined;
+  }
+
+  /** Runs `job` after all earlier ones. */
+  inTurn<T>(job: () => T | Promise<T>): Promise<T> {
+    const result = this.queue.then(job);
+    this.queue = result.catch(() => {});
+    return result;
+  }
+
+  /** Sends `request`, and resolves with the first reply for which `isLast` holds. Rejects when the Worker is lost. */
+  async exchange(request: Request, isLast: (reply: Reply) => boolean = () => true): Promise<Reply> {
+    const worker = this.running();
+    const { promise, resolve, reject } = Promise.withResolvers<Reply>();
+    const lose = (reason: string): void => {
+      this.stop();
+      reject(new Error(reason));
+    };
+    const onClose = (): void => lose("The Worker ended.");
+    const timer = setTimeout(() => {
+      // Ending a Worker inside a native call aborts the whole process once the call returns.
+      worker.onmessage = ({ data }: MessageEvent<Reply>) => isLast(data) && worker.terminate();
+      worker.onerror = null;
+      (worker as Bun.Worker).unref();
+      this.worker = undefined;
+      reject(new Error("The Worker hung."));
+    }, this.patienceMs);
+    worker.addEventListener("close", onClose);
+    worker.onerror = ({ message }) => lose(message);
+    worker.onmessage = ({ data }: MessageEvent<Reply>) => (isLast(data) ? resolve(data) : timer.refresh());
+    worker.postMessage(request);
+    try {
+      return await promise;
+    } finally {
+      clearTimeout(timer);
+      worker.removeEventListener("close", onClose);
+    }
+  }
+
+  /** Tells the running job something, such as to give up. */
+  post(request: Request): void {
+    this.worker?.postMessage(request);
+  }
+
+  /** Call it only between jobs. */
+  stop(): void {
+    this.worker?.terminate();
+    this.worker = undefined;
+  }
+
+  private running(): Worker {
+    if (this.worker) return this.worker;
+    const worker = this.start(this.path);
+    worker.addEventListener("close", () => {
+      if (this.worker === worker) this.worker = undefined;
+    });
+    this.worker = worker;
+    return worker;
+  }
+}

@@ -1,0 +1,106 @@
+import { describe, expect, test } from "bun:test";
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { decodeWav } from "../../src/speech/wav.ts";
+import { lacksTestLlm, MODELS_FOLDER, ROOT, scratchFolder, TEST_LLM } from "../support/basics.ts";
+import { startChatServer } from "../support/chat-server.ts";
+import { builtExecutable, lacksEmulatedPi, onEmulatedPi } from "../support/executable.ts";
+import { spokenWav, transcribed } from "../support/speech.ts";
+
+const EMULATED_LIMIT_MS = 15 * 60_000;
+const LOCAL_MODEL = `[ask]\nlocal_model = ${JSON.stringify(TEST_LLM)}`;
+
+/** Runs in an empty folder, with an empty home, no PATH, and nothing but the models. */
+async function runAlone(command, { settings, files = {}, env = {} } = {}) {
+  const [cwd, home] = [scratchFolder(), scratchFolder()];
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
+  if (settings) writeFileSync(join(home, "own.toml"), settings);
+  const child = Bun.spawn([...command, ...(settings ? ["--config", join(home, "own.toml")] : [])], {
+    cwd,
+    env: { HOME: home, PATH: "", PIKA_MODELS: MODELS_FOLDER, ...env },
+    stderr: "pipe",
+  });
+  const [out, err, code] = await Promise.all([child.stdout.text(), child.stderr.text(), child.exited]);
+  expect({ code, err: code && err }).toEqual({ code: 0, err: 0 });
+  return { out, cwd, home };
+}
+
+const soundIn = async (folder) => decodeWav(await Bun.file(join(folder, "reply.wav")).bytes());
+
+function lacksLinux() {
+  if (process.platform !== "linux") console.warn("Skipping the tests of the executable, which runs only on Linux.");
+  return process.platform !== "linux";
+}
+
+describe.skipIf(lacksLinux())("this computer's executable", () => {
+  const pika = async (...args) => [await builtExecutable(process.arch), ...args];
+
+  test("hears a command and speaks the reply", async () => {
+    const command = await pika("hear", "--json", "--wav", "reply.wav", await spokenWav("Turn on the kitchen light."));
+    const { out, cwd, home } = await runAlone(command);
+    expect(JSON.parse(out)).toMatchObject({ route: "act", actions: [{ intent: "turn_on" }] });
+    expect(transcribed(await soundIn(cwd))).toMatch(/kitchen/i);
+    expect(readdirSync(cwd)).toEqual(["reply.wav"]);
+    expect(readdirSync(join(home, ".cache/pika/native")).sort()).toEqual(["onnxruntime", "sherpa"]);
+  });
+
+  test.skipIf(lacksTestLlm())("answers a spoken question with a local model", async () => {
+    const command = await pika("hear", "--json", await spokenWav("What is the capital of Italy?"));
+    expect(JSON.parse((await runAlone(command, { settings: LOCAL_MODEL })).out).reply).toContain("Rome");
+  });
+
+  test("takes a server from the environment, but nothing from a .env or bunfig.toml beside it", async () => {
+    await using server = await startChatServer("Because it scatters.");
+    const command = await pika("tell", "--json", "Why is the sky blue?");
+    const files = {
+      ".env": `OPENAI_BASE_URL=${server.url}`,
+      "bunfig.toml": 'preload = ["./preload.js"]',
+      "preload.js": 'require("fs").writeFileSync("preloaded", "")',
+    };
+    const { out, cwd } = await runAlone(command, { files });
+    expect(JSON.parse(out).reply).toContain("pika models pull qwen");
+    expect(existsSync(join(cwd, "preloaded"))).toBe(false);
+    const named = await runAlone(command, { env: { OPENAI_BASE_URL: server.url } });
+    expect(JSON.parse(named.out).reply).toBe("Because it scatters.");
+  });
+
+  test("reports the version that it was built with", async () => {
+    expect((await runAlone([await builtExecutable(process.arch, "9.8.7"), "--version"])).out).toContain("9.8.7");
+  });
+});
+
+test("the build refuses what is no version", async () => {
+  const { exitCode, stderr } = await Bun.$`${process.execPath} image/build.ts --version new`
+    .cwd(ROOT)
+    .quiet()
+    .nothrow();
+  expect([exitCode, stderr.toString()]).toEqual([1, expect.stringContaining('"new" is not a version')]);
+});
+
+describe.skipIf(lacksEmulatedPi()).concurrent("the arm64 executable on an emulated Pi 4 CPU", () => {
+  const pika = async (...args) => [...onEmulatedPi(await builtExecutable("arm64")), ...args];
+
+  test(
+    "hears a command and speaks the reply",
+    async () => {
+      // Each second of speech costs the emulator half a minute.
+      const settings = '[[commands]]\nname = "greeting"\nsentences = ["good morning"]\nsay = "Hello."';
+      const command = await pika("hear", "--json", "--wav", "reply.wav", await spokenWav("Good morning."));
+      const { out, cwd } = await runAlone(command, { settings });
+      expect(JSON.parse(out)).toMatchObject({ route: "act", reply: "Hello." });
+      expect(transcribed(await soundIn(cwd))).toMatch(/hello/i);
+    },
+    EMULATED_LIMIT_MS,
+  );
+
+  test.skipIf(lacksTestLlm())(
+    "answers with a local model",
+    async () => {
+      const { out } = await runAlone(await pika("tell", "--json", "What is the capital of Italy?"), {
+        settings: LOCAL_MODEL,
+      });
+      expect(JSON.parse(out).reply).toContain("Rome");
+    },
+    EMULATED_LIMIT_MS,
+  );
+});
