@@ -5,6 +5,7 @@ import type { Settings } from "../config/schema.ts";
 import { PikaError } from "../errors.ts";
 import { neededModels } from "../models/needed.ts";
 import type { Paths } from "../paths.ts";
+import { pikaCommand } from "../self.ts";
 import { createVoice } from "../speech/voice/voice.ts";
 import { harmlessCopy, homeOf, recordingsIn, writeCommands, writeQuestions } from "./material.ts";
 import type { Plan, Results } from "./subject.ts";
@@ -19,8 +20,6 @@ export interface BenchSetup {
   /** A folder of commands for the owner's home, in place of synthesised ones. */
   recordings?: string;
   quick?: boolean;
-  /** The arguments that run `pika bench`. */
-  command: string[];
   onProgress(doing: string): void;
 }
 
@@ -68,7 +67,7 @@ export async function runBench(setup: BenchSetup): Promise<Measurements> {
       startedAt: Date.now(),
       ...{ realtime: [], atOnce: [], questions: [], idleSeconds: 0, ...work },
     };
-    const child = Bun.spawn([...setup.command, "--subject"], {
+    const child = Bun.spawn(pikaCommand("bench", "--subject"), {
       stdin: new Blob([JSON.stringify(plan)]),
       stderr: "inherit",
     });

@@ -39,7 +39,15 @@ const PROBE_MS = 2;
 /** The reply stays on the screen for this long. */
 const SETTLING_MS = 6000;
 
-const residentMb = (): number => process.memoryUsage.rss() / 1e6;
+/** With the processes that this one started, since sherpa-onnx runs in one. */
+async function residentMb(): Promise<number> {
+  const own = process.memoryUsage.rss();
+  if (!Bun.which("ps")) return own / 1e6;
+  const ps = Bun.spawn(["ps", "-A", "-o", "pid=,ppid=,rss="]);
+  const rows = (await new Response(ps.stdout).text()).split("\n").map((row) => row.trim().split(/\s+/).map(Number));
+  const children = rows.filter(([pid, parent]) => parent === process.pid && pid !== ps.pid);
+  return children.reduce((bytes, [, , kibibytes = 0]) => bytes + 1024 * kibibytes, own) / 1e6;
+}
 
 function cpuMs(): number {
   const { user, system } = process.cpuUsage();
@@ -90,7 +98,7 @@ async function measure(app: RunningApp, plan: Plan): Promise<Omit<Results, "char
   await pressAll(plan.atOnce.slice(0, 1), false);
   const realtime = await pressAll(plan.realtime, true);
   const atOnce = await pressAll(plan.atOnce, false);
-  const resident = residentMb();
+  const resident = await residentMb();
   const idle = await idleCpuPercent(plan.idleSeconds);
   // Untimed, this loads the model for long questions.
   await pressAll(plan.questions.slice(1, 2), false);
@@ -101,7 +109,7 @@ async function measure(app: RunningApp, plan: Plan): Promise<Omit<Results, "char
     questions,
     longestStallMs,
     residentMb: resident,
-    residentAfterQuestionsMb: residentMb(),
+    residentAfterQuestionsMb: await residentMb(),
     idleCpuPercent: idle,
   };
 }

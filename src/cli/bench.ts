@@ -34,7 +34,6 @@ async function bench({ recordings, quick }: Options, command: Command, compare?:
       scratch,
       recordings,
       quick,
-      command: [process.execPath, ...(Bun.isStandaloneExecutable ? [] : [join(import.meta.dir, "main.ts")]), "bench"],
       onProgress: (doing) => process.stderr.write(`${doing}...\n`),
     });
     const figures = [...figuresOf(measurements), ...((await compare?.(measurements)) ?? [])];

@@ -11,6 +11,7 @@ import { addModelsCommand } from "./models.ts";
 import { printError } from "./output.ts";
 import { addPairCommand } from "./pair.ts";
 import { addRunCommand } from "./run.ts";
+import { addSherpaCommand } from "./sherpa.ts";
 import { addTellCommand } from "./tell.ts";
 
 const COMMANDS = [
@@ -24,6 +25,7 @@ const COMMANDS = [
   addPairCommand,
   addChartCommand,
   addBenchCommand,
+  addSherpaCommand,
 ];
 
 const WRONG_USE = 2;

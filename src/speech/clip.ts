@@ -4,11 +4,11 @@ import { concatenate, powerOf, samplesIn } from "./samples.ts";
 
 export const CLIP = {
   /** Soft sounds begin and end a sentence, and they hide in the noise. */
-  before: samplesIn(0.25),
-  after: samplesIn(0.4),
+  before: samplesIn(0.3),
+  after: samplesIn(0.55),
   /** Given less than this, Moonshine says a word twice. */
   shortest: samplesIn(1.2),
-  level: 0.06,
+  level: 0.1,
 };
 
 /** Given more than this, a small model begins to skip words. */

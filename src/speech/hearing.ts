@@ -4,6 +4,7 @@ import type { Settings } from "../config/schema.ts";
 import type { Grammar } from "../grammar/pattern.ts";
 import { requireModel } from "../models/store.ts";
 import { startWorker } from "../workers.ts";
+import { inProcess, inWorker } from "./hosts.ts";
 import { findSpeechModel, type SpeechModel } from "./model-folder.ts";
 import { hearPress, type Press } from "./press.ts";
 import { Recogniser } from "./recogniser.ts";
@@ -47,14 +48,16 @@ export function createHearing(options: HearingOptions): Hearing {
   const preferSherpa = model !== undefined || !steering;
 
   const sherpa = new Recogniser({
-    startWorker: () => start("src/speech/sherpa.worker.ts"),
-    setup: () => ({ model: model === undefined ? ownModel() : findSpeechModel(model, kind), threads }),
+    startHost: inProcess,
+    // Pika's own model is too small to share out, so two pieces of a question are heard side by side instead.
+    setup: () =>
+      model === undefined ? { model: ownModel(), threads: 1 } : { model: findSpeechModel(model, kind), threads },
     idleMs: preferSherpa ? undefined : SPARE_MODEL_IDLE_MS,
     patienceMs,
   });
   const steered = steering
     ? new Recogniser({
-        startWorker: () => start("src/speech/steered.worker.ts"),
+        startHost: inWorker(() => start("src/speech/steered.worker.ts")),
         setup: () => ({ model: ownModel(), threads }),
         grammar: () => understanding.grammar,
         patienceMs,
@@ -94,8 +97,7 @@ export function createHearing(options: HearingOptions): Hearing {
     },
 
     async close() {
-      steered?.close();
-      sherpa.close();
+      await Promise.all([steered?.close(), sherpa.close()]);
     },
   };
 }

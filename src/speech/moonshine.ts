@@ -58,6 +58,10 @@ export class Moonshine {
     );
   }
 
+  async release(): Promise<void> {
+    await Promise.all([this.encoder.release(), this.decoder.release()]);
+  }
+
   /** Encodes the sound, and returns a Decoding with one empty row. */
   async begin(samples: Float32Array, signal: AbortSignal): Promise<Decoding> {
     const { encoder, decoder } = this;

@@ -1,17 +1,18 @@
 import { unlessAborted } from "../abortable.ts";
 import { PikaError } from "../errors.ts";
 import type { Grammar } from "../grammar/pattern.ts";
+import type { Host, StartHost } from "./hosts.ts";
 import { SAMPLE_RATE } from "./samples.ts";
 import type { Found } from "./search.ts";
 import type { Answer, Job, Request, Setup } from "./serve.ts";
 
 export interface RecogniserOptions {
-  startWorker(): Worker;
+  startHost: StartHost;
   setup(): Setup;
   grammar?(): Grammar;
-  /** The least time that a job gets before its Worker counts as hung. */
+  /** The least time that a job gets before its host counts as hung. */
   patienceMs: number;
-  /** The Worker is let go, with its memory, after this long with nothing to do. */
+  /** The host is let go, with its memory, after this long with nothing to do. */
   idleMs?: number;
 }
 
@@ -26,12 +27,17 @@ const stalled = (): PikaError => new PikaError("hearing_stalled", "Hearing took 
 const crashed = (why: string): PikaError =>
   new PikaError("hearing_crashed", "The recogniser stopped.", { hint: `${why}. ${AGAIN}` });
 
-/** The Worker was ended because of another job, so this one deserves a second try. */
+const unloadable = (why: string): PikaError =>
+  new PikaError("hearing_model_unusable", "The speech model can't be loaded.", {
+    hint: `${why}. Check [hearing] model and kind if they are set, or run "pika models verify".`,
+  });
+
+/** The host was ended because of another job, so this one deserves a second try. */
 class Bystander extends Error {}
 
-/** One Worker, from its start to its end. */
+/** One host, from its start to its end. */
 class Shift {
-  readonly #worker: Worker;
+  readonly #host: Host;
   readonly #patienceMs: number;
   readonly #warm = Promise.withResolvers<number>();
   readonly #jobs = new Map<number, PromiseWithResolvers<Found>>();
@@ -40,13 +46,13 @@ class Shift {
   #loading = true;
   ended = false;
 
-  constructor({ startWorker, setup, grammar, patienceMs }: RecogniserOptions) {
+  constructor({ startHost, setup, grammar, patienceMs }: RecogniserOptions) {
     const first = { setup: setup() };
     this.#patienceMs = patienceMs;
-    this.#worker = startWorker();
-    this.#worker.onmessage = ({ data }: MessageEvent<Answer>) => this.#receive(data);
-    this.#worker.onerror = ({ message }) => this.end(crashed(message));
-    this.#worker.addEventListener("close", () => this.end(crashed("Its thread ended")));
+    this.#host = startHost({
+      onAnswer: (answer) => this.#receive(answer),
+      onEnd: (why) => this.end(this.#loading ? unloadable(why) : crashed(why)),
+    });
     this.#follow(grammar?.());
     this.#send(first);
     const timer = setTimeout(() => this.end(stalled()), LOADING_PATIENCE * patienceMs);
@@ -97,16 +103,16 @@ class Shift {
     }
   }
 
-  end(reason: Error): void {
+  async end(reason: Error): Promise<void> {
     if (this.ended) return;
     this.ended = true;
-    this.#worker.terminate();
     this.#warm.reject(reason);
     for (const job of this.#jobs.values()) job.reject(reason);
+    await this.#host.stop();
   }
 
   #send(request: Request): void {
-    if (!this.ended) this.#worker.postMessage(request);
+    if (!this.ended) this.#host.send(request);
   }
 
   #follow(grammar: Grammar | undefined): void {
@@ -118,14 +124,11 @@ class Shift {
     if ("warmMs" in answer) this.#warm.resolve(answer.warmMs);
     else if ("found" in answer) this.#jobs.get(answer.id)?.resolve(answer.found);
     else if (answer.id !== undefined) this.#jobs.get(answer.id)?.reject(crashed(answer.error));
-    else {
-      const hint = `${answer.error}. Check [hearing] model if it is set, or run "pika models verify".`;
-      this.end(new PikaError("hearing_model_unusable", "The speech model can't be loaded.", { hint }));
-    }
+    else this.end(unloadable(answer.error));
   }
 }
 
-/** A speech model in a Worker, which starts when it is first needed and is replaced when it hangs or crashes. */
+/** A speech model, which starts when it is first needed and is replaced when it hangs or crashes. */
 export class Recogniser {
   readonly #options: RecogniserOptions;
   #shift?: Shift;
@@ -147,10 +150,10 @@ export class Recogniser {
     return unlessAborted(named, signal);
   }
 
-  close(): void {
+  async close(): Promise<void> {
     this.#closed = true;
     clearTimeout(this.#idleTimer);
-    this.#shift?.end(new Bystander());
+    await this.#shift?.end(new Bystander());
   }
 
   #current(): Shift {

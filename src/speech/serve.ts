@@ -1,4 +1,4 @@
-/** The Worker's side of a recogniser, and the messages that pass between the two sides. */
+/** The far side of a recogniser, and the messages that pass between the two sides. */
 import { messageOf } from "../errors.ts";
 import type { AnswerKind, Grammar } from "../grammar/pattern.ts";
 import type { SpeechModel } from "./model-folder.ts";
@@ -18,21 +18,25 @@ export interface Job {
   missing?: AnswerKind;
 }
 
-export type Request = { setup: Setup } | { grammar: Grammar } | { id: number; job: Job } | { cancel: number };
+export type Request =
+  { setup: Setup } | { grammar: Grammar } | { id: number; job: Job } | { cancel: number } | { quit: true };
 export type Answer = { warmMs: number } | { id: number; found: Found } | { id?: number; error: string };
 
 export interface Engine {
   recognise(job: Job, grammar: Grammar | undefined, signal: AbortSignal): Promise<Found>;
+  release?(): Promise<void>;
 }
-
-declare const self: Worker;
 
 const WARM_UP = Float32Array.from({ length: samplesIn(1) }, (_, at) => Math.sin(at ** 1.3 / 100) / 20);
 
-export function serve(load: (setup: Setup) => Promise<Engine>): void {
-  const answer = (message: Answer): void => self.postMessage(message);
+/** Returns the function that takes the requests. */
+export function serve(
+  load: (setup: Setup) => Promise<Engine>,
+  answer: (answer: Answer) => void,
+): (request: Request) => void {
   const running = new Map<number, AbortController>();
   let engine: Engine;
+  let allWork: Promise<unknown> = Promise.resolve();
   let grammar: Grammar | undefined;
 
   async function start(setup: Setup): Promise<Answer> {
@@ -52,10 +56,23 @@ export function serve(load: (setup: Setup) => Promise<Engine>): void {
     }
   }
 
-  self.onmessage = ({ data }: MessageEvent<Request>) => {
-    if ("grammar" in data) grammar = data.grammar;
-    else if ("cancel" in data) running.get(data.cancel)?.abort();
-    else if ("setup" in data) start(data.setup).then(answer, (error) => answer({ error: messageOf(error) }));
-    else run(data.id, data.job).then(answer, (error) => answer({ id: data.id, error: messageOf(error) }));
+  function answerWith(work: Promise<Answer>, id?: number): void {
+    const answered = work.then(answer, (error) => answer({ id, error: messageOf(error) }));
+    allWork = allWork.then(() => answered);
+  }
+
+  async function quit(): Promise<void> {
+    for (const stopper of running.values()) stopper.abort();
+    await allWork;
+    await engine?.release?.();
+    process.exit();
+  }
+
+  return (request) => {
+    if ("grammar" in request) grammar = request.grammar;
+    else if ("setup" in request) answerWith(start(request.setup));
+    else if ("job" in request) answerWith(run(request.id, request.job), request.id);
+    else if ("cancel" in request) running.get(request.cancel)?.abort();
+    else quit();
   };
 }

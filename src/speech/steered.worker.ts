@@ -3,7 +3,7 @@ import type { Grammar } from "../grammar/pattern.ts";
 import { Moonshine, type MoonshineFiles } from "./moonshine.ts";
 import { SAMPLE_RATE } from "./samples.ts";
 import { search } from "./search.ts";
-import { serve } from "./serve.ts";
+import { type Engine, type Setup, serve } from "./serve.ts";
 import { Vocabulary } from "./vocabulary.ts";
 
 /** The automaton grows as it is walked. Past this it is begun again, which bounds its memory. */
@@ -11,7 +11,9 @@ const MOST_STATES = 20_000;
 /** Well above the fastest speech. It stops a model that rambles. */
 const TOKENS_A_SECOND = 8;
 
-serve(async ({ model, threads }) => {
+declare const self: Worker;
+
+async function load({ model, threads }: Setup): Promise<Engine> {
   const moonshine = await Moonshine.load(model.files as unknown as MoonshineFiles, threads);
   const vocabulary = new Vocabulary(await Bun.file(model.tokens).text());
   let current: { grammar: Grammar; automaton: Automaton } | undefined;
@@ -30,5 +32,9 @@ serve(async ({ model, threads }) => {
         maxTokens: 6 + (TOKENS_A_SECOND * samples.length) / SAMPLE_RATE,
       });
     },
+    release: () => moonshine.release(),
   };
-});
+}
+
+const take = serve(load, (answer) => self.postMessage(answer));
+self.onmessage = ({ data }) => take(data);
