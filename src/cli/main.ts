@@ -10,9 +10,12 @@ import { addHearCommand } from "./hear.ts";
 import { addModelsCommand } from "./models.ts";
 import { printError } from "./output.ts";
 import { addPairCommand } from "./pair.ts";
+import { addReleaseCommand } from "./release.ts";
 import { addRunCommand } from "./run.ts";
+import { addServiceCommand } from "./service.ts";
 import { addSherpaCommand } from "./sherpa.ts";
 import { addTellCommand } from "./tell.ts";
+import { addUpdateCommand } from "./update.ts";
 
 const COMMANDS = [
   addRunCommand,
@@ -23,6 +26,9 @@ const COMMANDS = [
   addConfigCommand,
   addModelsCommand,
   addPairCommand,
+  addUpdateCommand,
+  addServiceCommand,
+  addReleaseCommand,
   addChartCommand,
   addBenchCommand,
   addSherpaCommand,

@@ -19,6 +19,12 @@ export const updateSchema = z.strictObject({
 });
 export type UpdateSettings = z.infer<typeof updateSchema>;
 
+/** "UK" and "EU" have names, but the radio knows neither. */
+function isCountry(region: string): boolean {
+  if (!/^[A-Z]{2}$/.test(region) || ["UK", "EU"].includes(region)) return false;
+  return new Intl.DisplayNames("en", { type: "region", fallback: "none" }).of(region) !== undefined;
+}
+
 export const wifiSchema = z
   .strictObject({
     ssid: z
@@ -35,7 +41,8 @@ export const wifiSchema = z
       .meta({ description: "The network's password; leave it out for an open network", secret: true }),
     country: z
       .string()
-      .regex(/^[A-Z]{2}$/, "must be two capital letters, such as US, GB or DE")
+      .max(2)
+      .refine(isCountry, "must be a country's two capital letters, such as US, GB or DE")
       .optional()
       .describe("The country that the Pi is in, such as US, GB or DE; the radio stays off without it"),
     hidden: z.boolean().default(false).describe("Whether the network hides its name"),

@@ -1,0 +1,79 @@
+import { readlink } from "node:fs/promises";
+import { join } from "node:path";
+import type { Banner } from "../../machines/status.ts";
+import { parseSettings } from "../config/load.ts";
+import type { Settings } from "../config/schema.ts";
+import { starterSettings } from "../config/starter.ts";
+import { messageOf } from "../errors.ts";
+import type { Environment } from "../paths.ts";
+import type { RunningApp } from "../running-app.ts";
+import { restoreKeptState } from "../update/kept-state.ts";
+import { addressBanner } from "./address.ts";
+import { takeCardChanges } from "./card-settings.ts";
+import { lastGood, loadAndKeep, type SettingsPlace } from "./last-good.ts";
+import { requestSystemSettings } from "./system-settings.ts";
+
+const ROUNDS_EVERY_MS = 3000;
+
+export interface Appliance {
+  settings: Settings;
+  /** Keeps the screen's banners, the last good settings and the system in step with `app`. Returns the way to stop. */
+  attend(app: Pick<RunningApp, "settings" | "send">): () => void;
+}
+
+const report = (error: unknown): void => console.error(messageOf(error));
+
+/** Imager's time zone is set during the first boot, by when Pika has already read the old one. */
+async function followSystemTimeZone(): Promise<void> {
+  const zone = (await readlink("/etc/localtime").catch(() => "")).split("zoneinfo/")[1];
+  if (zone && zone !== process.env.TZ) process.env.TZ = zone;
+}
+
+/** The settings that the systemd service starts with, whatever state its files are in. Undefined anywhere else. */
+export async function startAppliance(place: SettingsPlace & { env: Environment }): Promise<Appliance | undefined> {
+  const { PIKA_SLOTS, PIKA_SLOT, PIKA_CARD_SETTINGS, RUNTIME_DIRECTORY } = place.env;
+  if (!PIKA_SLOTS || !PIKA_SLOT) return undefined;
+  await restoreKeptState(join(PIKA_SLOTS, PIKA_SLOT), place.paths.home).catch(report);
+
+  const problems = new Map<"card" | "saved", Banner>();
+  const noteProblem = (file: "card" | "saved") => (error: unknown) => {
+    report(error);
+    problems.set(file, { title: "Settings not used", text: messageOf(error), urgent: true });
+    return undefined;
+  };
+  if (PIKA_CARD_SETTINGS) await takeCardChanges(PIKA_CARD_SETTINGS, place).catch(noteProblem("card"));
+  const owners =
+    (await loadAndKeep(place).catch(noteProblem("saved"))) ??
+    (await lastGood(place.paths).catch(() => undefined))?.settings;
+  const first = owners ?? parseSettings(starterSettings(), "pika.toml");
+
+  function attend(app: Pick<RunningApp, "settings" | "send">): () => void {
+    const show = (id: string, banner?: Banner): void => app.send({ type: "banner.changed", id, banner });
+    const tellSystem = async (settings: Settings): Promise<void> => {
+      if (RUNTIME_DIRECTORY) await requestSystemSettings(RUNTIME_DIRECTORY, settings);
+    };
+    let settings = app.settings();
+    let address: Banner | undefined;
+
+    async function round(): Promise<void> {
+      const found = addressBanner(app.settings());
+      if (!Bun.deepEquals(found, address)) show("address", found);
+      address = found;
+      await followSystemTimeZone();
+      if (app.settings() === settings) return;
+      settings = app.settings();
+      await tellSystem(settings);
+      await loadAndKeep(place);
+      show("saved-settings");
+    }
+
+    for (const [file, banner] of problems) show(`${file}-settings`, banner);
+    // Settings that are not the owner's must not take the Pi off its network.
+    if (owners) tellSystem(owners).catch(report);
+    round().catch(report);
+    const timer = setInterval(() => round().catch(report), ROUNDS_EVERY_MS).unref();
+    return () => clearInterval(timer);
+  }
+
+  return { settings: first, attend };
+}

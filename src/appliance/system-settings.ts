@@ -1,0 +1,25 @@
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { writeAtomically } from "../atomic-file.ts";
+import type { Settings } from "../config/schema.ts";
+
+/** The lines that system/apply-system.sh reads. The name and password are as NetworkManager's key files spell them. */
+export function systemRequest({ time_zone, wifi }: Settings): string {
+  const zone = time_zone && new Intl.DateTimeFormat("en", { timeZone: time_zone }).resolvedOptions().timeZone;
+  const lines = [
+    // A bare offset is a time zone to Pika, but not to the system.
+    zone && /^[A-Za-z]/.test(zone) ? zone : "",
+    wifi.country ?? "",
+    [...Buffer.from(wifi.ssid ?? "")].map((byte) => `${byte};`).join(""),
+    String(wifi.hidden),
+    (wifi.password ?? "").replaceAll("\\", "\\\\").replaceAll(" ", "\\s"),
+  ];
+  return `${lines.join("\n")}\n`;
+}
+
+/** Pika may not change the system, so it leaves a request in memory for pika-system.service. */
+export async function requestSystemSettings(runtimeFolder: string, settings: Settings): Promise<void> {
+  const file = join(runtimeFolder, "system-settings");
+  const request = systemRequest(settings);
+  if (request !== (await readFile(file, "utf8").catch(() => ""))) await writeAtomically(file, request);
+}
