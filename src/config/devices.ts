@@ -31,7 +31,10 @@ export const mqttSchema = z.strictObject({
     .string()
     .max(4096)
     .optional()
-    .meta({ description: "The full path of the PEM certificate that signed a private broker's", fileOnly: true }),
+    .meta({
+      description: "The full path of the PEM certificate that signed a private mqtts:// broker's",
+      fileOnly: true,
+    }),
   discovery: z.boolean().default(true).describe("Whether to announce this Pika to Home Assistant"),
   discovery_prefix: topicName.default("homeassistant").describe("Home Assistant's discovery prefix"),
   id: z

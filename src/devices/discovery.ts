@@ -63,6 +63,7 @@ export function discoveryDriver({ settings, paths }: { settings: Settings; paths
     const id = settings.mqtt.id ?? (await savedIdentity(paths));
     const base = `pika/${id}`;
     const birthTopic = `${discovery_prefix}/status`;
+    const will = { topic: `${base}/availability`, payload: "offline" };
     const values = new Map<string, string>();
     const recent = new Map<string, number[]>();
     let sound = { volume: 0, muted: false };
@@ -103,6 +104,9 @@ export function discoveryDriver({ settings, paths }: { settings: Settings; paths
       const command = topic.slice(base.length + 1);
       if (topic === birthTopic) {
         if (text === "online") announce();
+      } else if (topic === will.topic) {
+        // The broker may give up on an earlier connection only after this one was made.
+        if (text === will.payload) publish("availability", "online");
       } else if (text && withinRate(command)) obey(command, text);
     }
 
@@ -115,8 +119,7 @@ export function discoveryDriver({ settings, paths }: { settings: Settings; paths
       }
     });
 
-    const topics = [birthTopic, ...Object.keys(COMMANDS_A_MINUTE).map((command) => `${base}/${command}`)];
-    const will = { topic: `${base}/availability`, payload: "offline" };
+    const topics = [birthTopic, will.topic, ...Object.keys(COMMANDS_A_MINUTE).map((command) => `${base}/${command}`)];
     const connection = keepConnected<void>((up) => {
       const onUp = (opened: MqttLine): void => {
         line = opened;

@@ -1,5 +1,5 @@
 import { attempt, noAnswer, refused, strangeAnswer, wrongPassword } from "./failures.ts";
-import { whyUnreachable } from "./unreachable.ts";
+import { loginIn, whyUnreachable } from "./urls.ts";
 
 const MAX_REPLY_BYTES = 1_000_000;
 const CALL_TIMEOUT_SECONDS = 10;
@@ -24,13 +24,6 @@ export interface HttpReply {
 export const basicAuthorization = (user: string, password: string): string =>
   `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`;
 
-/** `path` under `base`, which may have a path of its own, as behind a proxy. */
-export function urlUnder(base: string, path: string): string {
-  const url = new URL(base);
-  url.search = url.hash = "";
-  return url.href.replace(/\/+$/, "") + path;
-}
-
 async function boundedText(response: Response): Promise<string | undefined> {
   const chunks: Uint8Array[] = [];
   let size = 0;
@@ -50,11 +43,9 @@ export async function request(
   try {
     const target = new URL(url);
     const sent = new Headers();
-    if (target.username || target.password) {
-      const [user = "", password = ""] = [target.username, target.password].map(decodeURIComponent);
-      sent.set("authorization", basicAuthorization(user, password));
-      target.username = target.password = "";
-    }
+    const login = loginIn(target);
+    if (login) sent.set("authorization", basicAuthorization(login.username, login.password));
+    target.username = target.password = "";
     if (token) sent.set("authorization", `Bearer ${token}`);
     if (body !== undefined) sent.set("content-type", typeof body === "string" ? "text/plain" : "application/json");
     for (const [name, value] of Object.entries(headers ?? {})) sent.set(name, value);

@@ -37,13 +37,16 @@ const distance = (a: Rgb, b: Rgb): number => Math.hypot(a[0] - b[0], a[1] - b[1]
 /** How unlike two colours are, brightness aside: 0 for the same, 120 from red to orange. */
 export const colorGap = (a: Rgb, b: Rgb): number => distance(brightest(a), brightest(b));
 
+const SHADES = Object.entries(COLORS)
+  .filter(([name]) => name !== "black")
+  .map(([name, rgb]) => ({ name, rgb, bright: brightest(rgb) }));
+
 /** The nearest named colour. Brightness only parts such twins as teal and cyan. */
 export function colorName(rgb: Rgb | undefined): string | undefined {
   if (!rgb || Math.max(...rgb) <= 0) return undefined;
-  const gaps = Object.entries(COLORS)
-    .filter(([name]) => name !== "black")
-    .map(([name, known]) => ({ name, gap: colorGap(rgb, known) + distance(rgb, known) / 100 }));
-  return gaps.reduce((best, next) => (next.gap < best.gap ? next : best)).name;
+  const bright = brightest(rgb);
+  const gaps = SHADES.map((shade) => distance(bright, shade.bright) + distance(rgb, shade.rgb) / 100);
+  return SHADES[gaps.indexOf(Math.min(...gaps))]?.name;
 }
 
 /** Hue in degrees, saturation in percent. */

@@ -5,7 +5,7 @@ import type { IClientOptions } from "mqtt";
 import { unlessAborted } from "../abortable.ts";
 import type { MqttSettings } from "../config/devices.ts";
 import { codeOf, PikaError } from "../errors.ts";
-import { whyUnreachable } from "./unreachable.ts";
+import { loginIn, whyUnreachable } from "./urls.ts";
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const KEEPALIVE_SECONDS = 20;
@@ -46,6 +46,23 @@ async function readAuthority(file: string): Promise<Buffer> {
   });
 }
 
+/** Given a URL, MQTT.js would parse it with a deprecated call, which prints a warning. */
+function destination(settings: MqttSettings & { url: string }): IClientOptions {
+  const url = new URL(settings.url);
+  const overWebSocket = url.protocol.startsWith("ws");
+  const login = loginIn(url);
+  return {
+    protocol: url.protocol.slice(0, -1) as IClientOptions["protocol"],
+    host: overWebSocket ? url.hostname : url.hostname.replace(/^\[|\]$/g, ""),
+    port: Number(url.port) || undefined,
+    path: url.pathname + url.search,
+    username: settings.username ?? login?.username,
+    password: settings.password ?? login?.password,
+    // Bun's stand-in for the `ws` package has no streams.
+    forceNativeWebSocket: overWebSocket,
+  };
+}
+
 /** One connection to the broker, with a client of its own: MQTT.js would resend what a reused client had queued. */
 export async function mqttSession(
   settings: MqttSettings & { url: string },
@@ -53,10 +70,9 @@ export async function mqttSession(
   signal: AbortSignal,
 ): Promise<void> {
   const { connect } = (await import("mqtt")).default;
-  const options: IClientOptions = {
+  const client = connect({
+    ...destination(settings),
     clientId: `pika${randomUUID().replaceAll("-", "").slice(0, 16)}`,
-    username: settings.username,
-    password: settings.password,
     ca: settings.ca_file === undefined ? undefined : await readAuthority(settings.ca_file),
     will: will && { ...will, retain: true },
     connectTimeout: CONNECT_TIMEOUT_MS,
@@ -64,10 +80,7 @@ export async function mqttSession(
     reconnectPeriod: 0,
     // The cache is 65,536 buffers, built in one go at the first packet.
     writeCache: false,
-    // Bun's stand-in for the `ws` package has no streams.
-    forceNativeWebSocket: settings.url.startsWith("ws"),
-  };
-  const client = connect(settings.url, options);
+  });
   (client.stream as Partial<Socket>).setNoDelay?.(true);
 
   const lost = new AbortController();

@@ -89,6 +89,17 @@ describe.skipIf(lacks("mosquitto"))("discovery", () => {
     expect(await eventually(() => newcomer.heard[0])).toMatchObject({ text: "offline", retain: true });
   });
 
+  test("takes back the last will of a connection from before a power cut", async () => {
+    await using broker = await startMosquitto();
+    const listener = await broker.client(["pika/hall/availability"]);
+    const earlier = await broker.client([], { will: { topic: "pika/hall/availability", payload: "offline" } });
+    await using _pika = startPika({ url: broker.url, id: "hall" });
+    await until(listener, "availability", "online");
+    earlier.stream.destroy();
+    await eventually(() => listener.heard.length === 3);
+    expect(listener.heard.map(({ text }) => text)).toEqual(["online", "offline", "online"]);
+  });
+
   test("can be switched off", async () => {
     await using broker = await startMosquitto();
     await startPika({ url: broker.url, discovery: false }).ended;

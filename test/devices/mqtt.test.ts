@@ -103,6 +103,8 @@ describe.skipIf(lacks("mosquitto"))("the broker", () => {
     await using broker = await startMosquitto({ login });
     await using home = await homeWith({ url: broker.url, ...login });
     await home.set("Lamp", ON);
+    await using byUrl = await homeWith({ url: broker.url.replace("//", "//pika:p%40ss:%20word@") });
+    await byUrl.set("Lamp", ON);
     const password = crypto.randomUUID();
     await using stranger = await homeWith({ url: broker.url, ...login, password });
     const error = await failure(stranger.set("Lamp", ON));

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { z } from "zod";
 import { unlessAborted } from "../../abortable.ts";
 import type { HomeAssistantSettings } from "../../config/devices.ts";
-import { codeOf, PikaError } from "../../errors.ts";
+import { PikaError } from "../../errors.ts";
 import type { Paths } from "../../paths.ts";
 import { savedFile } from "../../saved-file.ts";
 import { pause } from "../../waiting.ts";
@@ -11,7 +11,7 @@ import type { DeviceState } from "../device.ts";
 import { DeviceFailure, offline, refused, unconfirmed } from "../failures.ts";
 import { type Fields, fieldsOf, listOf } from "../json.ts";
 import type { Adapter } from "../protocol.ts";
-import { whyUnreachable } from "../unreachable.ts";
+import { whyUnreachable } from "../urls.ts";
 import { describeEntities, type Entity, entitySchema, kindOf, unlessUnavailable } from "./entities.ts";
 import { serviceCall, stateIn } from "./services.ts";
 import { CommandError, openSocket, type Socket, silent } from "./socket.ts";
@@ -169,9 +169,7 @@ export function createHomeAssistant(
       async set(change, signal) {
         const { socket, entity } = await reach(id, signal);
         await unlessAborted(socket.call(serviceCall(entity, kind, change)), signal).catch((error) => {
-          throw error instanceof CommandError
-            ? refused(`Home Assistant said: ${error.message} (${codeOf(error)})`)
-            : error;
+          throw error instanceof CommandError ? refused(`Home Assistant said: ${error.message}`) : error;
         });
         await confirmation(id, change, AbortSignal.any([signal, socket.lost])).catch(() => {
           throw unconfirmed(`Home Assistant took the call, but does not show ${id} as ${change.on ? "on" : "off"}.`);

@@ -1,8 +1,7 @@
 import { unlessAborted } from "../../abortable.ts";
 import { PikaError } from "../../errors.ts";
-import { urlUnder } from "../http-call.ts";
 import { type Fields, fieldsOf, parseJson } from "../json.ts";
-import { whyUnreachable } from "../unreachable.ts";
+import { urlUnder, whyUnreachable } from "../urls.ts";
 
 /** The list of all states takes about 1 kB an entity. */
 const MAX_MESSAGE_CHARACTERS = 32_000_000;
@@ -62,11 +61,8 @@ export async function openSocket(
     if (data.length <= MAX_MESSAGE_CHARACTERS) receive(fieldsOf(parseJson(String(data))));
     else end(new PikaError("home_assistant_too_big", "Home Assistant sent more than I can take."));
   };
-  socket.onclose = ({ code }) => {
-    const TLS_FAILED = 1015;
-    const tls = `The certificate of ${new URL(url).host} is not trusted, or Pika's clock is not set.`;
-    end(silent(code === TLS_FAILED ? tls : whyUnreachable(url)));
-  };
+  socket.onerror = (event) => end(silent(whyUnreachable(url, (event as ErrorEvent).error)));
+  socket.onclose = () => end(silent(whyUnreachable(url)));
   const close = (): void => end(silent("Pika closed the connection."));
 
   await unlessAborted(within(LOGIN_TIMEOUT_MS, loggedIn.promise), signal).catch((error) => {

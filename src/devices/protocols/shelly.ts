@@ -3,10 +3,11 @@ import { httpUrl } from "../../config/fields.ts";
 import type { DeviceState } from "../device.ts";
 import { digestPoster } from "../digest.ts";
 import { needAbilities, notSetUp, refused, strangeAnswer } from "../failures.ts";
-import { accepted, basicAuthorization, request, urlUnder } from "../http-call.ts";
+import { accepted, basicAuthorization, request } from "../http-call.ts";
 import { type Fields, fieldsOf, listOf, numberOf, parseJson, textOf } from "../json.ts";
 import { clamp, colorName, kelvinToRgb, rgbIn, rgbOf, toPercent } from "../levels.ts";
 import { type Adapter, defineProtocol, deviceLogin, deviceSettings } from "../protocol.ts";
+import { urlUnder } from "../urls.ts";
 
 const COMPONENTS = ["Switch", "Light", "RGB", "RGBW", "CCT", "RGBCCT"];
 const BULB_KELVIN = { min: 2700, max: 6500 };

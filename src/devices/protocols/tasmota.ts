@@ -2,10 +2,11 @@ import { z } from "zod";
 import { httpUrl } from "../../config/fields.ts";
 import type { DeviceState } from "../device.ts";
 import { DeviceFailure, needAbilities, notSetUp, refused, strangeAnswer, wrongPassword } from "../failures.ts";
-import { accepted, request, urlUnder } from "../http-call.ts";
+import { accepted, request } from "../http-call.ts";
 import { type Fields, fieldsOf, numberOf, onOrOff, parseJson, textOf } from "../json.ts";
 import { clamp, hexOf, reciprocal, rgbOf, toPercent, toScale } from "../levels.ts";
 import { defineProtocol, deviceLogin, deviceSettings } from "../protocol.ts";
+import { urlUnder } from "../urls.ts";
 
 const MIREDS = { min: 153, max: 500 };
 const TOP_FAN_SPEED = 3;

@@ -3,10 +3,11 @@ import { httpUrl } from "../../config/fields.ts";
 import { pause } from "../../waiting.ts";
 import type { DeviceState } from "../device.ts";
 import { refused, strangeAnswer } from "../failures.ts";
-import { accepted, request, urlUnder } from "../http-call.ts";
+import { accepted, request } from "../http-call.ts";
 import { type Fields, fieldsOf, listOf, parseJson } from "../json.ts";
 import { colorName, rgbIn, rgbOf, toPercent, toScale } from "../levels.ts";
 import { defineProtocol, deviceSettings } from "../protocol.ts";
+import { urlUnder } from "../urls.ts";
 
 const MAX_BRIGHTNESS = 255;
 const SOLID_EFFECT = 0;

@@ -1,4 +1,18 @@
+import querystring from "node:querystring";
 import { codeOf } from "../errors.ts";
+
+/** `path` under `base`, which may have a path of its own, as behind a proxy. */
+export function urlUnder(base: string, path: string): string {
+  const url = new URL(base);
+  url.search = url.hash = "";
+  return url.href.replace(/\/+$/, "") + path;
+}
+
+export function loginIn({ username, password }: URL): { username: string; password: string } | undefined {
+  // Unlike decodeURIComponent, this lets a stray % stand.
+  const decode = querystring.unescape;
+  return username || password ? { username: decode(username), password: decode(password) } : undefined;
+}
 
 /** A hint for a failed connection. It shows only the host, as the rest of a URL, and so an error's text, may hold a key. */
 export function whyUnreachable(url: string, error?: unknown): string {
