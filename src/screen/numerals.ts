@@ -1,4 +1,5 @@
 import { type Font, remembered } from "./font.ts";
+import type { Bitmap } from "./frame.ts";
 import { bitmapOf } from "./sheet.ts";
 
 type Point = readonly [x: number, y: number];
@@ -28,25 +29,31 @@ const PATHS: Record<string, Point[]> = {
   9: SIX.map(([x, y]) => [1 - x, 1 - y]),
 };
 
-function distanceToLine([x, y]: Point, [fromX, fromY]: Point, [toX, toY]: Point): number {
-  const [dx, dy] = [toX - fromX, toY - fromY];
-  const along = Math.min(1, Math.max(0, ((x - fromX) * dx + (y - fromY) * dy) / (dx * dx + dy * dy || 1)));
-  return Math.hypot(x - fromX - along * dx, y - fromY - along * dy);
+/** Lights each pixel whose middle is within half a pen of the line. */
+function stroke({ width, pixels }: Bitmap, [fromX, fromY]: Point, [toX, toY]: Point, pen: number): void {
+  const [dx, dy, reach] = [toX - fromX, toY - fromY, pen / 2];
+  for (let y = Math.ceil(Math.min(fromY, toY) - reach); y < Math.max(fromY, toY) + reach; y++) {
+    for (let x = Math.ceil(Math.min(fromX, toX) - reach); x < Math.max(fromX, toX) + reach; x++) {
+      const along = Math.min(1, Math.max(0, ((x - fromX) * dx + (y - fromY) * dy) / (dx * dx + dy * dy || 1)));
+      if (x >= 0 && x < width && Math.hypot(x - fromX - along * dx, y - fromY - along * dy) < reach)
+        pixels[y * width + x] = 1;
+    }
+  }
 }
 
 /** Digits of equal width, the colon and the space. */
 function numerals(width: number, height: number, pen: number): Font {
   const glyph = remembered((character) => {
-    const path = PATHS[character]?.map(([x, y]): Point => [x * (width - pen), y * (height - pen)]);
+    const inset = (pen - 1) / 2;
+    const path = PATHS[character]?.map(([x, y]): Point => [inset + x * (width - pen), inset + y * (height - pen)]);
     if (character === " ") return bitmapOf(pen * 2, 0, () => false);
     if (!path) {
       const dots = [Math.round(height * 0.25), Math.round(height * 0.75) - pen];
       return bitmapOf(pen, height, (_, y) => dots.some((top) => y >= top && y < top + pen));
     }
-    const inset = (pen - 1) / 2;
-    return bitmapOf(width, height, (x, y) =>
-      path.some((from, i) => distanceToLine([x - inset, y - inset], from, path[i + 1] ?? from) < pen / 2),
-    );
+    const digit = bitmapOf(width, height, () => false);
+    for (const [i, from] of path.entries()) stroke(digit, from, path[i + 1] ?? from, pen);
+    return digit;
   });
   return { height, headroom: 0, lineHeight: height + 2, spacing: 2, glyph };
 }

@@ -67,6 +67,9 @@ export function createSimulator(first: Settings, env: Environment, quit: () => v
       // The console's address has a place of its own.
       if (entry.id !== "console") tell(entry.message);
     });
+    app.onTurn(({ fault }) => {
+      if (fault?.code.startsWith("microphone")) tell("With no microphone, type a sentence or press Tab.");
+    });
     redraw();
     return () => {
       terminal.close();

@@ -1,6 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from "bun:test";
+import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { Readable } from "node:stream";
 import { writeAtomically } from "../../src/atomic-file.ts";
 import { encodeAu } from "../../src/hardware/audio/au.ts";
 import { BRAILLE, frameAsText } from "../../src/hardware/display/terminal.ts";
@@ -51,9 +54,9 @@ setInterval(() => {
 }
 
 describe("in a terminal", () => {
-  let chat;
-  let pika;
-  let say;
+  let chat = null;
+  let pika = null;
+  let say = null;
 
   beforeAll(async () => {
     chat = await startChatServer();
@@ -171,23 +174,20 @@ test("closing the window ends Pika", async () => {
 
 test("with no terminal, it logs JSON lines and keeps running until SIGTERM", async () => {
   const child = spawnPika({ args: [...RUN, "--json"], toml: QUIET, stdin: "ignore" });
-  let output = "";
-  const reading = child.stdout
-    .pipeThrough(new TextDecoderStream())
-    .pipeTo(new WritableStream({ write: (text) => void (output += text) }));
-  const entries = () =>
-    output
-      .split("\n")
-      .slice(0, -1)
-      .map((line) => JSON.parse(line));
-  await eventually(() => entries().some(({ event }) => event === "ready"));
-  const address = await eventually(() => entries().find(({ id }) => id === "console")?.text);
+  const entries = [];
+  const lines = createInterface({ input: Readable.from(child.stdout) });
+  const reading = once(
+    lines.on("line", (line) => entries.push(JSON.parse(line))),
+    "close",
+  );
+  await eventually(() => entries.some(({ event }) => event === "ready"));
+  const address = await eventually(() => entries.find(({ id }) => id === "console")?.text);
   expect((await fetch(address)).status).toBe(200);
   child.kill("SIGTERM");
   expect(await child.exited).toBe(0);
   await reading;
-  expect(entries()[0]).toMatchObject({ event: "started", mode: "simulator" });
-  expect(entries().at(-1).event).toBe("stopped");
+  expect(entries[0]).toMatchObject({ event: "started", mode: "simulator" });
+  expect(entries.at(-1).event).toBe("stopped");
 });
 
 test.each([
