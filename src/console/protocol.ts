@@ -11,6 +11,7 @@ export type Mode = "appliance" | "simulator";
 export const MAX_MOMENTS = 400;
 export const MAX_REQUESTS = 50;
 export const MAX_TEXT_LENGTH = 2000;
+export const PRESS_WITHIN_SECONDS = 15;
 /** While its button is held, a page sends sound or `hold` at least this often. */
 export const HOLD_EVERY_MS = 500;
 

@@ -4,9 +4,12 @@ import { PikaError } from "../errors.ts";
 import type { Pattern } from "../grammar/pattern.ts";
 import { createScope, parseTemplate } from "../grammar/template.ts";
 import type { RunningApp } from "../running-app.ts";
-import type { Trial } from "./protocol.ts";
+import { pause } from "../waiting.ts";
+import { PRESS_WITHIN_SECONDS, type Trial } from "./protocol.ts";
 import { refusalOf } from "./refusals.ts";
 import { tell } from "./routes/talk.ts";
+
+const GREETING_MS = 3000;
 
 async function trial(attempt: () => Promise<string>): Promise<Trial> {
   try {
@@ -77,5 +80,31 @@ export function tryAsker(app: RunningApp, settings: Settings, signal: AbortSigna
     const report = await asker.check(signal).finally(() => asker.close());
     if (report === NO_MODEL_ANSWER) throw new PikaError("no_model", report);
     return report;
+  });
+}
+
+export function tryButton(app: RunningApp, signal: AbortSignal): Promise<Trial> {
+  return trial(async () => {
+    const pressed = new AbortController();
+    const stop = app.onStep(({ event }) => event === "button.pressed" && pressed.abort());
+    await pause(PRESS_WITHIN_SECONDS * 1000, AbortSignal.any([signal, pressed.signal]));
+    stop();
+    if (pressed.signal.aborted) return "A press came.";
+    throw new PikaError("no_press", `No press came in ${PRESS_WITHIN_SECONDS} seconds.`, {
+      hint: "Check the pin, and that the button's other leg goes to ground.",
+    });
+  });
+}
+
+export function tryDisplay(app: RunningApp, signal: AbortSignal): Promise<Trial> {
+  return trial(async () => {
+    app.send({
+      type: "banner.changed",
+      id: "trial",
+      banner: { title: "Hello", text: "Is it all there?", urgent: true },
+    });
+    await pause(GREETING_MS, signal);
+    app.send({ type: "banner.changed", id: "trial" });
+    return 'Pika sent "Hello" to its screen. The OLED should have shown just what the console did.';
   });
 }

@@ -1,12 +1,10 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
-import type { Finding } from "../../doctor/finding.ts";
+import type { Finding, Verdict } from "../../doctor/finding.ts";
 import type { UpdateResult, UpdateState } from "../../update/updates.ts";
 import { call, useTask } from "./api.ts";
 import type { Live } from "./connection.ts";
 import { Failure, FileButton, Notice } from "./parts.tsx";
-
-export type Verdict = Pick<Finding, "status" | "message" | "hint"> & { name?: string };
 
 export async function examine(only?: Finding["part"][]): Promise<Verdict[]> {
   return (await call<{ findings: Finding[] }>("POST", "doctor", { only })).findings;

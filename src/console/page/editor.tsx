@@ -3,10 +3,10 @@ import { useState } from "preact/hooks";
 import type { Edit } from "../../config/edit.ts";
 import { type FormSchema, isLocked } from "../../config/form-schema.ts";
 import { type Path, type Table, valueAt } from "../../config/tree.ts";
-import type { Finding } from "../../doctor/finding.ts";
-import type { Trial } from "../protocol.ts";
+import type { Finding, Verdict } from "../../doctor/finding.ts";
+import { PRESS_WITHIN_SECONDS, type Trial } from "../protocol.ts";
 import { call, useTask } from "./api.ts";
-import { examine, type Verdict, Verdicts } from "./checks.tsx";
+import { examine, Verdicts } from "./checks.tsx";
 import { TableFields } from "./fields.tsx";
 import { Failure, Notice } from "./parts.tsx";
 
@@ -18,6 +18,8 @@ export interface Store {
 interface TrialOf {
   /** It needs nothing to be saved. */
   takesDraft?: boolean;
+  /** What the owner should do meanwhile. */
+  prompt?: string;
   run(draft: Table): Promise<Verdict[]>;
 }
 
@@ -31,7 +33,11 @@ async function say(text: unknown): Promise<Verdict[]> {
   return [{ status: ok ? "ok" : "failed", message: `To "${text}", Pika said: ${reply}` }];
 }
 
-const byDoctor = (...parts: Finding["part"][]): TrialOf => ({ run: () => examine(parts) });
+/** The trial itself is of use only where the doctor finds the part in order. */
+async function afterDoctor(parts: Finding["part"][], what: string): Promise<Verdict[]> {
+  const findings = await examine(parts);
+  return findings[0]?.status === "ok" ? [...findings, ...(await trial(what, {}))] : findings;
+}
 
 const TRIALS: Record<string, TrialOf> = {
   devices: { run: ({ name }) => trial("device", { name }) },
@@ -39,11 +45,14 @@ const TRIALS: Record<string, TrialOf> = {
   lessons: { run: ({ sentence }) => say(sentence) },
   ask: { takesDraft: true, run: (value) => trial("ask", { value }) },
   voice: { run: () => say("what time is it") },
-  gpio: byDoctor("button", "led"),
-  display: byDoctor("display"),
-  audio: byDoctor("microphone", "speaker"),
-  mqtt: byDoctor("devices"),
-  home_assistant: byDoctor("devices"),
+  gpio: {
+    prompt: `Press Pika's own button within ${PRESS_WITHIN_SECONDS} seconds.`,
+    run: () => afterDoctor(["button", "led"], "button"),
+  },
+  display: { prompt: "Look at Pika's screen.", run: () => afterDoctor(["display"], "display") },
+  audio: { prompt: "Say something to Pika, and listen for a tone.", run: () => examine(["microphone", "speaker"]) },
+  mqtt: { run: () => examine(["devices"]) },
+  home_assistant: { run: () => examine(["devices"]) },
 };
 
 const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
@@ -55,6 +64,7 @@ export function Editor(props: { store: Store; schema: FormSchema; path: Path; on
   const [edited, setEdited] = useState<Table>();
   const draft = edited ?? stored ?? {};
   const isChanged = !isSame(draft, stored ?? (onRemoved ? undefined : {}));
+  const [prompt, setPrompt] = useState<string>();
   const task = useTask<Verdict[]>();
   const trialOf = TRIALS[path[0] ?? ""];
   const mustSaveFirst = isChanged && !trialOf?.takesDraft;
@@ -70,7 +80,8 @@ export function Editor(props: { store: Store; schema: FormSchema; path: Path; on
   async function tryIt(button: HTMLButtonElement): Promise<Verdict[]> {
     if (!button.form?.reportValidity()) return [];
     const saved = mustSaveFirst ? await save() : [];
-    return [...saved, ...((await trialOf?.run(draft)) ?? [])];
+    setPrompt(trialOf?.prompt);
+    return [...saved, ...((await trialOf?.run(draft).finally(() => setPrompt(undefined))) ?? [])];
   }
 
   async function remove(): Promise<Verdict[]> {
@@ -116,7 +127,11 @@ export function Editor(props: { store: Store; schema: FormSchema; path: Path; on
             {stored ? "Remove" : "Cancel"}
           </button>
         )}
-        {task.busy ? <small role="status">Working…</small> : edited && isChanged && <small>Not saved yet</small>}
+        {task.busy ? (
+          <small role="status">{prompt ?? "Working…"}</small>
+        ) : (
+          edited && isChanged && <small>Not saved yet</small>
+        )}
       </footer>
       <Failure error={task.error} />
       <Verdicts verdicts={task.result?.filter(({ message }) => !isChanged || !message.startsWith("Saved"))} />

@@ -16,7 +16,7 @@ import type { SettingsView } from "../protocol.ts";
 import { readJson } from "../refusals.ts";
 import type { ConsoleParts, Routes } from "../server.ts";
 import { suggestMeanings, withLesson } from "../teaching.ts";
-import { tryAsker, tryCommand, tryDevice } from "../trials.ts";
+import { tryAsker, tryButton, tryCommand, tryDevice, tryDisplay } from "../trials.ts";
 
 const MAX_EDIT_BYTES = 512 * 1024;
 const MAX_DEPTH = 8;
@@ -56,7 +56,7 @@ export function settingsRoutes({ app, history }: ConsoleParts): Routes {
     return saving;
   }
 
-  /** The doctor and the asker's check each may hold the sound card or a whole model. */
+  /** A check may hold the sound card or a whole model. */
   async function alone<T>(work: () => Promise<T>): Promise<T> {
     if (isExamining) throw new PikaError("too_often", "Another check is running.", { hint: "Wait for its end." });
     isExamining = true;
@@ -116,6 +116,8 @@ export function settingsRoutes({ app, history }: ConsoleParts): Routes {
     "POST /api/try/command": {
       handle: async ({ request }) => tryCommand(app, (await readJson(request, named)).name),
     },
+    "POST /api/try/button": { handle: ({ request }) => alone(() => tryButton(app, request.signal)) },
+    "POST /api/try/display": { handle: ({ request }) => alone(() => tryDisplay(app, request.signal)) },
     "POST /api/doctor": {
       async handle({ request }) {
         const { only } = await readJson(request, z.object({ only: z.array(z.enum(PARTS)).max(20).optional() }));
