@@ -39,7 +39,7 @@ export const checkDisplay: Check = async ({ settings: { display }, mode, app, op
   try {
     oled = await openOled(display, openBus);
   } catch (error) {
-    const mayBeMeant = display.use === "auto" && ["display-absent", "i2c-off"].includes(codeOf(error) ?? "");
+    const mayBeMeant = display.use === "auto" && ["display_absent", "i2c_off"].includes(codeOf(error) ?? "");
     if (!mayBeMeant) throw error;
     const { message, hint } = failure(error);
     return warning(message, `${hint} If there is no display, set use = "none" under [display].`);

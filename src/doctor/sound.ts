@@ -70,7 +70,7 @@ export const checkSpeaker: Check = async ({ settings, speaker, signal }) => {
       `If you heard none, name another card under [audio] speaker, or raise its volume. ${MIXER}.`,
     );
   } catch (error) {
-    const isMeant = settings.audio.speaker === "auto" && codeOf(error) === "speaker-absent";
+    const isMeant = settings.audio.speaker === "auto" && codeOf(error) === "speaker_absent";
     return { ...failure(error), status: isMeant ? "skipped" : "failed" };
   }
 };

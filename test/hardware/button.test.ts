@@ -37,7 +37,7 @@ test("a button that is lost in mid-press ends the press, and works when its Pi i
   pi.drive(21, false);
   await eventually(() => first.events.length === 1);
   await pi.close();
-  await expect(first.ended).rejects.toMatchObject({ code: "gpio-unreachable" });
+  await expect(first.ended).rejects.toMatchObject({ code: "gpio_unreachable" });
   expect(typesOf(first)).toEqual(["button.pressed", "button.released"]);
 
   await using back = await fakePigpiod(pi.port);

@@ -38,7 +38,7 @@ test("by default the speaker is the card most likely to have one", async () => {
     expect(await choose("speaker", "auto", cards)).toContain(`CARD=${best.id},`);
     cards.pop();
   }
-  await expect(choose("speaker", "auto", cards)).rejects.toMatchObject({ code: "speaker-absent" });
+  await expect(choose("speaker", "auto", cards)).rejects.toMatchObject({ code: "speaker_absent" });
   expect(await choose("speaker", "hdmi", cards)).toContain("vc4hdmi0");
 });
 
@@ -46,7 +46,7 @@ test("ALSA's names for cards are passed on, but not its devices that write files
   expect(await choose("microphone", "hw:Loopback,1", [])).toBe("plughw:Loopback,1");
   expect(await choose("speaker", "default", [])).toBe("default");
   for (const name of ["file:out.raw", "tee:default,out.raw", "plug:file:out.raw"]) {
-    await expect(choose("speaker", name, [JACK])).rejects.toMatchObject({ code: "speaker-absent" });
+    await expect(choose("speaker", name, [JACK])).rejects.toMatchObject({ code: "speaker_absent" });
   }
 });
 

@@ -124,7 +124,7 @@ export function gpioContract(createBench, { canDim = true } = {}) {
   } else {
     test("it says that it can't dim, and leaves the pin as it was", async () => {
       const lamp = await output();
-      await expect(lamp.write(0.5)).rejects.toMatchObject({ code: "gpio-unsupported" });
+      await expect(lamp.write(0.5)).rejects.toMatchObject({ code: "gpio_unsupported" });
       expect(bench.measure(RELAY)).toBe(0);
     });
   }

@@ -92,7 +92,7 @@ describe("pigpiod over a bad network", () => {
     const output = await createPigpiod(before, { heartbeatMs: 20 }).output(17, relay);
     await output.write(0.25);
     await before.close();
-    await expect(output.write(1)).rejects.toMatchObject({ code: "gpio-unreachable" });
+    await expect(output.write(1)).rejects.toMatchObject({ code: "gpio_unreachable" });
     await using after = await fakePigpiod(before.port);
     await eventually(() => after.measure(17) === 0.75);
     await output.release();
@@ -107,7 +107,7 @@ describe("pigpiod over a bad network", () => {
     daemon.mute = true;
     await eventually(() => events.length > 0 && daemon.connections() === 0);
     await input.release().catch(() => {});
-    expect(events).toEqual(["gpio-unreachable"]);
+    expect(events).toEqual(["gpio_unreachable"]);
   });
 
   test("a keep-alive is not an edge", async () => {
@@ -127,7 +127,7 @@ describe("pigpiod over a bad network", () => {
   test("a pin that the daemon forbids is an error, and leaves no connection open", async () => {
     await using daemon = await fakePigpiod();
     daemon.forbidden = 17;
-    const refusal = { code: "gpio-failed", hint: expect.stringContaining("does not allow that pin") };
+    const refusal = { code: "gpio_failed", hint: expect.stringContaining("does not allow that pin") };
     await expect(createPigpiod(daemon).output(17, relay)).rejects.toMatchObject(refusal);
     await expect(createPigpiod(daemon).input(17, button([]))).rejects.toMatchObject(refusal);
     await eventually(() => daemon.connections() === 0);
@@ -137,7 +137,7 @@ describe("pigpiod over a bad network", () => {
     const answer = (socket) => void socket.write("HTTP/1.1 400 Bad Request\r\n\r\n");
     using server = Bun.listen({ hostname: "127.0.0.1", port: 0, socket: { data: answer } });
     const backend = createPigpiod({ host: "127.0.0.1", port: server.port });
-    await expect(backend.output(17, relay)).rejects.toMatchObject({ code: "gpio-unreachable" });
+    await expect(backend.output(17, relay)).rejects.toMatchObject({ code: "gpio_unreachable" });
   });
 });
 
@@ -148,7 +148,7 @@ describe("choosing a back end", () => {
     const claim = (settings) => createGpio(settings, "simulator").output(17, { owner: "Heater" });
     await expect(claim(pigpiodSettings(daemon))).rejects.toThrow(`pigpiod at 127.0.0.1:${daemon.port} does not answer`);
     await expect(claim(settingsFrom('gpio = { backend = "gpiochip", chip = "none such" }'))).rejects.toMatchObject({
-      code: expect.stringMatching(/^gpio-(absent|denied)$/),
+      code: expect.stringMatching(/^gpio_(absent|denied)$/),
     });
   });
 

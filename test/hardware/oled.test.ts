@@ -151,7 +151,7 @@ describe("the driver", () => {
     panel.powerUp();
     await shows(panel, {});
     bus.panels = {};
-    await expect(display.ended).rejects.toMatchObject({ code: "display-absent" });
+    await expect(display.ended).rejects.toMatchObject({ code: "display_absent" });
     expect(bus.opened).toBe(0);
   });
 

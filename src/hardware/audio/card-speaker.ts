@@ -37,7 +37,7 @@ export function createSpeaker({ settings, mode, system = THIS_COMPUTER, graceMs 
   let queue: Promise<unknown> = Promise.resolve();
 
   async function device(): Promise<SoundDevice> {
-    if (wanted === "none") throw new PikaError("speaker-off", "The speaker is turned off.");
+    if (wanted === "none") throw new PikaError("speaker_off", "The speaker is turned off.");
     if (system.platform === "darwin") return DEFAULT_DEVICE;
     const card = await chooseDevice("speaker", wanted, system.cardsFolder);
     if (!isInstalled("aplay", system)) throw notInstalled("speaker", "aplay", system);

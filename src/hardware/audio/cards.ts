@@ -78,7 +78,7 @@ export async function chooseDevice(role: Role, wanted: string, folder: string): 
 
   const others = cards.map(({ name }) => `"${name}"`).join(", ");
   const message = wanted === "auto" ? `No ${role} is plugged in.` : `The ${role} "${wanted}" is not plugged in.`;
-  throw new PikaError(`${role}-absent`, message, {
+  throw new PikaError(`${role}_absent`, message, {
     hint: `Plug in a USB ${role}${others ? `, or set [audio] ${role} to one of these: ${others}` : ""}.`,
   });
 }

@@ -49,7 +49,7 @@ export function createMicrophone({
 
   async function device(): Promise<SoundDevice> {
     if (wanted === "none") {
-      throw new PikaError("microphone-off", "The microphone is turned off.", {
+      throw new PikaError("microphone_off", "The microphone is turned off.", {
         hint: 'Under [audio], set microphone = "auto".',
       });
     }

@@ -18,7 +18,7 @@ export const isInstalled = (program: string, { env }: SoundSystem): boolean =>
   Bun.which(program, { PATH: env.PATH ?? "" }) !== null;
 
 export function notInstalled(role: Role, program: string, { platform }: SoundSystem): PikaError {
-  return new PikaError(`${role}-no-program`, `The ${role} needs the program ${program}.`, {
+  return new PikaError(`${role}_no_program`, `The ${role} needs the program ${program}.`, {
     hint: `Install it with "${platform === "darwin" ? "brew install sox" : "sudo apt install alsa-utils"}".`,
   });
 }
@@ -46,14 +46,14 @@ export function startSoundProgram(command: string[], system: SoundSystem, input?
 export function explainSound(role: Role, complaint: string): PikaError {
   if (complaint.includes("Permission denied")) return missingGroup("audio", `the ${role}`, complaint);
   if (complaint.includes("resource busy")) {
-    return new PikaError(`${role}-busy`, `Another program is using the ${role}.`, {
+    return new PikaError(`${role}_busy`, `Another program is using the ${role}.`, {
       hint: `Stop it: "sudo fuser -v /dev/snd/*" names it, and "sudo systemctl stop pika" stops another Pika. On a desktop, set [audio] ${role} = "default".`,
     });
   }
   if (/(read|write) error: No such device/.test(complaint)) {
-    return new PikaError(`${role}-absent`, `The ${role} was unplugged.`, { hint: "Plug it in again." });
+    return new PikaError(`${role}_absent`, `The ${role} was unplugged.`, { hint: "Plug it in again." });
   }
-  return new PikaError(`${role}-failed`, `The ${role} does not work.`, {
+  return new PikaError(`${role}_failed`, `The ${role} does not work.`, {
     hint: `Check that it is plugged in, [audio] ${role}, and that this user is in the audio group. The cause: ${complaint.split("\n").at(-1)}`,
   });
 }

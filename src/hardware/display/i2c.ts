@@ -28,24 +28,24 @@ export const isUnanswered = (error: unknown): boolean => ["EREMOTEIO", "ENXIO", 
 export function explainI2c(cause: unknown, bus: number, addresses: number[]): PikaError {
   if (isDenied(cause)) return missingGroup("i2c", `I2C bus ${bus}`, cause);
   if (codeOf(cause) === "ENOENT") {
-    return new PikaError("i2c-off", `I2C is off: there is no /dev/i2c-${bus}.`, {
+    return new PikaError("i2c_off", `I2C is off: there is no /dev/i2c-${bus}.`, {
       hint: 'Turn it on with "sudo raspi-config nonint do_i2c 0", or check [display] bus.',
       cause,
     });
   }
   if (codeOf(cause) === "EBUSY") {
-    return new PikaError("display-busy", "A kernel driver has taken the display.", {
+    return new PikaError("display_busy", "A kernel driver has taken the display.", {
       hint: "Take the ssd1306 or sh1106 overlay out of config.txt, and reboot.",
       cause,
     });
   }
   if (isUnanswered(cause)) {
-    return new PikaError("display-absent", `No display answers at ${addresses.map(hex).join(" or ")}.`, {
+    return new PikaError("display_absent", `No display answers at ${addresses.map(hex).join(" or ")}.`, {
       hint: "Check its four wires: VCC to pin 1, SDA to pin 3, SCL to pin 5 and GND to pin 9. Boards differ in their order.",
       cause,
     });
   }
-  return new PikaError("display-failed", `I2C bus ${bus} does not work.`, {
+  return new PikaError("display_failed", `I2C bus ${bus} does not work.`, {
     hint: `The system said "${messageOf(cause)}". Look for a short between SDA or SCL and ground, and keep the wires short.`,
     cause,
   });

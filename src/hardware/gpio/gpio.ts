@@ -39,7 +39,7 @@ export function createGpio({ gpio: settings }: Pick<Settings, "gpio">, mode: Mod
   }
   const open = async (): Promise<Backend> => {
     if (backend) return REAL_BACKENDS[backend](settings);
-    throw new PikaError("gpio-absent", "This computer has no GPIO pins.", {
+    throw new PikaError("gpio_absent", "This computer has no GPIO pins.", {
       hint: 'Under [gpio], set backend = "pigpiod" to use a remote Pi\'s pins, or backend = "sim" to pretend.',
     });
   };
@@ -70,7 +70,7 @@ export function sharePins(open: () => Promise<Backend>): Pick<Gpio, "input" | "o
     let released: Promise<void> | undefined;
     let queue: Promise<unknown> = Promise.resolve();
     function use<Result>(work: (line: Line) => Promise<Result>): Promise<Result> {
-      if (released) return Promise.reject(new PikaError("gpio-released", `${describePin(bcm)} was released.`));
+      if (released) return Promise.reject(new PikaError("gpio_released", `${describePin(bcm)} was released.`));
       const done = queue.then(() => work(line));
       queue = done.catch(() => {});
       return done;
@@ -102,7 +102,7 @@ export function sharePins(open: () => Promise<Backend>): Pick<Gpio, "input" | "o
 }
 
 export function pinClaimedTwice(bcm: number, first: string, second: string): PikaError {
-  return new PikaError("gpio-claimed-twice", `${describePin(bcm)} is claimed by both ${first} and ${second}.`, {
+  return new PikaError("gpio_claimed_twice", `${describePin(bcm)} is claimed by both ${first} and ${second}.`, {
     hint: "Give one of them another pin in the settings.",
   });
 }

@@ -32,7 +32,7 @@ function openChip(wanted: string | undefined): number {
   }
   if (denial) throw missingGroup("gpio", "the GPIO pins", denial);
   throw new PikaError(
-    "gpio-absent",
+    "gpio_absent",
     wanted ? `No GPIO chip is labelled ${wanted}.` : "No Raspberry Pi GPIO chip was found.",
     {
       hint:
@@ -46,7 +46,7 @@ function openChip(wanted: string | undefined): number {
 function busy(bcm: number, holder: string): PikaError {
   const isPika = holder === CONSUMER;
   return new PikaError(
-    "gpio-busy",
+    "gpio_busy",
     `${describePin(bcm)} is in use by ${isPika ? "another Pika" : holder || "a driver"}.`,
     {
       hint: isPika
@@ -57,7 +57,7 @@ function busy(bcm: number, holder: string): PikaError {
 }
 
 function failed(bcm: number, cause: unknown): PikaError {
-  return new PikaError("gpio-failed", `${describePin(bcm)} does not work.`, {
+  return new PikaError("gpio_failed", `${describePin(bcm)} does not work.`, {
     hint: `The kernel said "${messageOf(cause)}". See whether "gpioinfo" lists the line, and "dmesg" for the reason.`,
     cause,
   });

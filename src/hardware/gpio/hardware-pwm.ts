@@ -22,7 +22,7 @@ async function findChannel(bcm: number, folder: string): Promise<{ chip: string;
     const channel = CONTROLLERS.find((controller) => device.endsWith(controller.device))?.channels[bcm];
     if (channel !== undefined) return { chip, channel };
   }
-  throw new PikaError("gpio-no-pwm", `Hardware PWM is off for ${describePin(bcm)}.`, {
+  throw new PikaError("gpio_no_pwm", `Hardware PWM is off for ${describePin(bcm)}.`, {
     hint: 'For GPIO 12 and 13, add "dtoverlay=pwm-2chan,pin=12,func=4,pin2=13,func2=4" to config.txt and reboot. Or take the pin out of [gpio] hardware_pwm.',
   });
 }
@@ -42,7 +42,7 @@ async function untilWritable(path: string): Promise<void> {
 /** A flicker-free output through the kernel's PWM files, for a pin that an overlay has given to the PWM block. */
 export async function openHardwarePwm(bcm: number, activeLow: boolean, folder = "/sys/class/pwm"): Promise<Output> {
   if (activeLow) {
-    throw new PikaError("gpio-unsupported", `Hardware PWM can't keep active-low ${describePin(bcm)} off.`, {
+    throw new PikaError("gpio_unsupported", `Hardware PWM can't keep active-low ${describePin(bcm)} off.`, {
       hint: "An idle PWM pin is low, so the load would be on from boot. Use a pin that is not in [gpio] hardware_pwm.",
     });
   }
@@ -50,7 +50,7 @@ export async function openHardwarePwm(bcm: number, activeLow: boolean, folder = 
   const file = (name: string): string => join(chip, `pwm${channel}`, name);
   const explain = (cause: unknown): never => {
     if (isDenied(cause)) throw missingGroup("gpio", "hardware PWM", cause);
-    throw new PikaError("gpio-failed", `Hardware PWM on ${describePin(bcm)} does not work.`, {
+    throw new PikaError("gpio_failed", `Hardware PWM on ${describePin(bcm)} does not work.`, {
       hint: `The kernel said "${messageOf(cause)}". The headphone jack uses the same channels: set dtparam=audio=off.`,
       cause,
     });

@@ -33,7 +33,7 @@ export function connectPigpiod({ host, port, timeoutMs }: Daemon, onLost: (error
   let ended: PikaError | undefined;
 
   function end(cause: unknown): PikaError {
-    ended ??= new PikaError("gpio-unreachable", `pigpiod at ${host}:${port} does not answer.`, {
+    ended ??= new PikaError("gpio_unreachable", `pigpiod at ${host}:${port} does not answer.`, {
       hint: 'Check [gpio] host and port, and start it on that Pi with "sudo pigpiod" (with -l it refuses other computers).',
       cause,
     });
@@ -79,7 +79,7 @@ export function connectPigpiod({ host, port, timeoutMs }: Daemon, onLost: (error
       socket.write(new Uint8Array(Uint32Array.of(code, first, second, 0).buffer));
     });
     if (result >= 0) return result;
-    throw new PikaError("gpio-failed", `pigpiod refused ${name} with error ${result}.`, {
+    throw new PikaError("gpio_failed", `pigpiod refused ${name} with error ${result}.`, {
       hint: REFUSALS[result] ?? "Look the number up in pigpio's list of errors.",
     });
   }

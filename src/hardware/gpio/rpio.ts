@@ -19,24 +19,24 @@ export interface RpioBoard {
 function start(board: RpioBoard): void {
   const model = board.model() ?? "";
   if (!model.startsWith("Raspberry Pi")) {
-    throw new PikaError("gpio-absent", "The rpio back end works only on a Raspberry Pi.", {
+    throw new PikaError("gpio_absent", "The rpio back end works only on a Raspberry Pi.", {
       hint: 'Under [gpio], set backend = "pigpiod" for a remote Pi, or "sim" to pretend.',
     });
   }
   if (/^Raspberry Pi (Compute Module )?5/.test(model)) {
-    throw new PikaError("gpio-unsupported", "The rpio back end can't drive a Raspberry Pi 5.", { hint: USE_GPIOCHIP });
+    throw new PikaError("gpio_unsupported", "The rpio back end can't drive a Raspberry Pi 5.", { hint: USE_GPIOCHIP });
   }
   try {
     attach(board.registers());
   } catch (cause) {
     if (isDenied(cause)) throw missingGroup("gpio", "/dev/gpiomem", cause);
-    throw new PikaError("gpio-absent", "The rpio back end can't open /dev/gpiomem.", { hint: USE_GPIOCHIP, cause });
+    throw new PikaError("gpio_absent", "The rpio back end can't open /dev/gpiomem.", { hint: USE_GPIOCHIP, cause });
   }
   // rpio assigns to these without declaring them, which throws in the executable's strict mode.
   Object.assign(globalThis, { m: undefined, errstr: undefined });
   // On a board that it does not know, rpio only warns, and then pretends.
   const refuseMock = (warning: string): never => {
-    throw new PikaError("gpio-unsupported", "The rpio back end does not know this board.", {
+    throw new PikaError("gpio_unsupported", "The rpio back end does not know this board.", {
       hint: USE_GPIOCHIP,
       cause: warning,
     });
@@ -57,7 +57,7 @@ export function createRpio(board: RpioBoard = { model: boardModel, registers: ma
     try {
       rpio.open(bcm, mode, pullOrLevel);
     } catch (cause) {
-      throw new PikaError("gpio-failed", `rpio can't use ${describePin(bcm)}.`, {
+      throw new PikaError("gpio_failed", `rpio can't use ${describePin(bcm)}.`, {
         hint: `It said "${messageOf(cause)}". Choose another pin.`,
         cause,
       });
@@ -88,7 +88,7 @@ export function createRpio(board: RpioBoard = { model: boardModel, registers: ma
       return {
         async write(level) {
           if (level > 0 && level < 1) {
-            throw new PikaError("gpio-unsupported", "The rpio back end can't dim.", {
+            throw new PikaError("gpio_unsupported", "The rpio back end can't dim.", {
               hint: `Its PWM needs root. ${USE_GPIOCHIP}`,
             });
           }

@@ -80,9 +80,9 @@ test.each(["pinctrl-bcm2711", "pinctrl-bcm2835"])(
     const lamp = await gpio.output(17, { owner: "Lamp" });
     await lamp.write(0.5);
     setChip("live", "0");
-    expect(await lost.promise).toMatchObject({ code: "gpio-failed" });
+    expect(await lost.promise).toMatchObject({ code: "gpio_failed" });
     await input.release();
-    await expect(lamp.write(1)).rejects.toMatchObject({ code: "gpio-failed" });
+    await expect(lamp.write(1)).rejects.toMatchObject({ code: "gpio_failed" });
 
     setChip("bank/label", label);
     setChip("live", "1");

@@ -1,19 +1,23 @@
 # Run in the guest: an owner's evening with the executable. Each "seen" line is a fact for the test to judge.
 . ./board.sh
 export PIKA_HOME=/tmp/home PIKA_MODELS=/share/models
+ln -s /proc/self/fd /dev/fd
 cp pika /tmp/pika
 mkdir $PIKA_HOME
 cp pika.toml $PIKA_HOME
 LOG=/tmp/log
 LOOPBACK=/sys/bus/platform/drivers/snd_aloop
-trap 'cp $LOG log.jsonl; cat $LOG' EXIT
+trap 'cp $LOG log.jsonl' EXIT
 
 seen() { echo "seen $*"; }
 relay() { cat "$HEADER/sim_gpio17/value"; }
 # Waits for the next line of Pika's log that matches.
 await() {
   local line
-  while read -r -t 400 line <&3; do [[ $line =~ $1 ]] && return; done
+  while read -r -t 400 line <&3; do
+    echo "$SECONDS s: $line"
+    [[ $line =~ $1 ]] && return
+  done
   echo "The log never said $1"
   return 1
 }
