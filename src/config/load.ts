@@ -22,12 +22,13 @@ export class SettingsError extends PikaError {
   }
 }
 
-/** A model's path counts from the settings file's folder, wherever Pika is started. */
+/** A path counts from the settings file's folder, wherever Pika is started. */
 function withFullPaths(settings: Settings, folder: string): Settings {
   const full = (path: string): string => resolve(folder, path.replace(/^~(?=\/)/, homedir()));
   settings.ask.local_model &&= full(settings.ask.local_model);
   settings.hearing.model &&= full(settings.hearing.model);
   settings.voice.model &&= full(settings.voice.model);
+  settings.mqtt.ca_file &&= full(settings.mqtt.ca_file);
   return settings;
 }
 

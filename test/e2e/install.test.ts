@@ -1,0 +1,55 @@
+import { expect, test } from "bun:test";
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { eventually, MODELS_FOLDER, ROOT, scratchFolder } from "../support/basics.ts";
+import { homeWith, pika } from "../support/pika.ts";
+import { spokenWav } from "../support/speech.ts";
+
+const INSTALL_LIMIT_MS = 600_000;
+
+test(
+  "installed from npm pack's file, away from the checkout, Pika sets itself up, hears, and runs the simulator",
+  async () => {
+    const project = join(scratchFolder(), "my project");
+    mkdirSync(project);
+    // Everything comes from npm's cache, which setting up this checkout has filled.
+    const env = { XDG_CACHE_HOME: scratchFolder(), npm_config_offline: "true" };
+    const npm = (cwd, ...words) =>
+      Bun.$`npm ${words}`
+        .cwd(cwd)
+        .env({ ...process.env, ...env })
+        .text();
+    const packed = (await npm(ROOT, "pack", "--silent", "--pack-destination", project)).trim();
+    await npm(project, "install", "--prefix", project, "--no-audit", `./${packed}`);
+    const program = join(project, "node_modules/.bin/pika");
+
+    const { lines, err } = await pika(["hear", "--json", await spokenWav("Turn on the light.")], { program, env });
+    expect(err).toContain("Setting up");
+    expect(lines).toMatchObject([{ reply: "Turned on Living Room Lamp." }]);
+
+    const simulator = Bun.spawn([program, "run", "--port", "0"], {
+      env: {
+        ...process.env,
+        ...env,
+        PIKA_HOME: homeWith('audio = { microphone = "none", speaker = "none" }'),
+        PIKA_MODELS: MODELS_FOLDER,
+      },
+    });
+    using _stop = { [Symbol.dispose]: () => simulator.kill() };
+    let log = "";
+    simulator.stdout.pipeTo(
+      new WritableStream({
+        write: (bytes) => {
+          log += Buffer.from(bytes);
+        },
+      }),
+    );
+    const [address] = await eventually(
+      () => log.includes("READY") && /http:\/\/(127\.0\.0\.1|localhost):\d+/.exec(log),
+    );
+    expect([(await fetch(`${address}/health`)).status, (await fetch(address)).status]).toEqual([200, 200]);
+    simulator.kill("SIGTERM");
+    expect(await simulator.exited).toBe(0);
+  },
+  INSTALL_LIMIT_MS,
+);
