@@ -6,7 +6,9 @@ import { print } from "./output.ts";
 import { places, surroundings } from "./surroundings.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-const STOP_LIMIT_SECONDS = 10;
+const STOP_LIMIT_SECONDS = 30;
+const SAME_INTERRUPT_MS = 1000;
+const INTERRUPTED = 130;
 
 interface RunOptions {
   port?: number;
@@ -35,6 +37,8 @@ async function setUp(command: Command): Promise<Settings> {
 }
 
 async function stopInTime(stopping: Promise<unknown>): Promise<void> {
+  // A second Ctrl-C leaves at once. The one that npm passes on straight after the terminal's is not a second.
+  setTimeout(() => process.on("SIGINT", () => process.exit(INTERRUPTED)), SAME_INTERRUPT_MS);
   if (await Promise.race([stopping.then(() => true), Bun.sleep(STOP_LIMIT_SECONDS * 1000)])) return;
   console.error(`Pika left after waiting ${STOP_LIMIT_SECONDS} seconds for its parts to stop.`);
   process.exit(1);
@@ -54,9 +58,16 @@ async function run(options: RunOptions, command: Command): Promise<void> {
   const settings = service?.settings ?? (await setUp(command));
   const mode = service || options.hardware || (!options.simulator && onRaspberryPi()) ? "appliance" : "simulator";
 
-  // These stay in place: npm passes on the Ctrl-C that Pika has already had, and it must not cut the stop short.
   const { promise: leaving, resolve: leave } = Promise.withResolvers<void>();
   for (const signal of SIGNALS) process.on(signal, () => leave());
+  // A bug also leaves in good order: the pins are let go, and the error is printed where it can be read.
+  const crashes: unknown[] = [];
+  for (const event of ["uncaughtException", "unhandledRejection"] as const) {
+    process.on(event, (error: unknown) => {
+      crashes.push(error);
+      leave();
+    });
+  }
 
   // A reader of the log that goes away must not end Pika with its relays still on.
   process.stdout.removeAllListeners("error").on("error", () => {});
@@ -79,9 +90,11 @@ async function run(options: RunOptions, command: Command): Promise<void> {
   // Open signal handlers alone do not keep a process alive.
   setInterval(() => {}, 2 ** 31 - 1);
   await leaving;
-  await stopInTime(Promise.all([closeSimulator?.(), app.stop()]));
+  const closing = closeSimulator?.();
+  for (const error of crashes) console.error(error);
+  await stopInTime(Promise.all([closing, app.stop()]));
   if (!simulator) log({ event: "stopped", message: "Pika has stopped." });
-  process.exit(0);
+  process.exit(crashes.length > 0 ? 1 : 0);
 }
 
 export function addRunCommand(program: Command): void {

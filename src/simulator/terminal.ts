@@ -3,7 +3,7 @@ import { type Key, keyReader } from "./keys.ts";
 const CSI = "\x1b[";
 /** The alternate screen, no wrapping, bracketed paste, all of the kitty keyboard protocol, and a query of it. */
 const TAKE_OVER = `${CSI}?1049h${CSI}?7l${CSI}?2004h${CSI}>31u${CSI}?u`;
-const GIVE_BACK = `${CSI}<u${CSI}?2004l${CSI}?7h${CSI}0m${CSI}?1049l${CSI}?25h`;
+const GIVE_BACK = `${CSI}<u${CSI}?2004l${CSI}?7h${CSI}0m${CSI}H${CSI}J${CSI}?1049l${CSI}?25h`;
 const ESCAPE_WAIT_MS = 50;
 
 export interface Size {
@@ -51,8 +51,7 @@ export function openTerminal(on: { key(key: Key): void; resize(): void; hangUp()
     stdin.off("data", read).setRawMode(false).pause();
   }
 
-  // The monitor runs before a crash is printed, which would otherwise vanish with the alternate screen.
-  process.once("exit", close).once("uncaughtExceptionMonitor", close);
+  process.once("exit", close);
   stdin.on("error", on.hangUp).on("end", on.hangUp).setRawMode(true).setEncoding("utf8").on("data", read);
   stdout.on("error", on.hangUp).on("resize", resize).write(TAKE_OVER);
 

@@ -165,6 +165,17 @@ test.each(["SIGTERM", "SIGHUP"])("%s, even during start-up, leaves with the term
   await eventually(pika.isRestored);
 });
 
+test("a bug is printed on the restored terminal, and the exit status says so", async () => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, "bug.js"), 'process.on("SIGUSR2", () => Promise.reject(new Error("A planted bug")));');
+  const pika = inTerminal({ toml: QUIET + NO_CONSOLE, cwd: folder, env: { BUN_OPTIONS: "--preload=./bug.js" } });
+  await pika.shows(/Desk Lamp/);
+  pika.child.kill("SIGUSR2");
+  expect(await pika.child.exited).toBe(1);
+  await pika.shows(/error: A planted bug/);
+  expect(pika.isRestored()).toBe(true);
+});
+
 test("closing the window ends Pika", async () => {
   const pika = inTerminal({ toml: QUIET + NO_CONSOLE });
   await pika.shows(/Desk Lamp/);

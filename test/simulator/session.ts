@@ -1,7 +1,8 @@
-import { writeFileSync } from "node:fs";
+import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Terminal } from "@xterm/headless";
 import { eventually, MODELS_FOLDER, ROOT, scratchFolder } from "../support/basics.ts";
+import { TEST_CACHE } from "../support/speech.ts";
 
 const children = [];
 
@@ -9,10 +10,12 @@ export function killLeftovers() {
   for (const child of children.splice(0)) child.kill("SIGKILL");
 }
 
-/** `pika` with settings and saved state of its own. It uses neither this computer's sound cards nor a fixed port. */
+/** `pika` with settings and saved state of its own. */
 export function spawnPika({ args = [], toml = "", env = {}, ...options }) {
   const home = scratchFolder();
   writeFileSync(join(home, "pika.toml"), toml);
+  mkdirSync(TEST_CACHE, { recursive: true });
+  symlinkSync(TEST_CACHE, join(home, "cache"));
   const child = Bun.spawn([process.execPath, join(ROOT, "src/cli/main.ts"), ...args], {
     env: { PATH: process.env.PATH, TERM: "xterm-256color", PIKA_HOME: home, PIKA_MODELS: MODELS_FOLDER, ...env },
     ...options,
