@@ -76,7 +76,7 @@ export class RootFiles {
       }
     }
     const debugfs = this.start(["-w", "-f", "-"], `${commands.join("\n")}\n`);
-    await debugfs.output.text();
+    await new Response(debugfs.output).text();
     // debugfs exits with 0 whatever fails, so its complaints are read, and so is every file.
     const [, ...complaints] = (await debugfs.finished()).trim().split("\n");
     for (const [index, { path, ...entry }] of entries.entries()) {
@@ -99,7 +99,7 @@ export class RootFiles {
   }
 
   private ask(request: string): Promise<string> {
-    return this.start(["-R", request]).output.text();
+    return new Response(this.start(["-R", request]).output).text();
   }
 
   private start(parameters: string[], input?: string) {

@@ -34,7 +34,7 @@ export function startTool(tool: Tool, parameters: string[], { cwd, input, tolera
     stdin: input === undefined ? "ignore" : Buffer.from(input),
     stderr: "pipe",
   });
-  const errors = child.stderr.text();
+  const errors = new Response(child.stderr).text();
   return {
     output: child.stdout,
     /** What the tool wrote to standard error. */
@@ -47,7 +47,7 @@ export function startTool(tool: Tool, parameters: string[], { cwd, input, tolera
 
 export async function runTool(tool: Tool, parameters: string[], options?: ToolOptions): Promise<Buffer> {
   const running = startTool(tool, parameters, options);
-  const output = await running.output.bytes();
+  const output = await new Response(running.output).bytes();
   await running.finished();
   return Buffer.from(output);
 }

@@ -60,10 +60,8 @@ export async function takeCardChanges(cardFile: string, place: SettingsPlace): P
   // Notepad adds the ending, and Windows hides it.
   const card = (await readSettingsFile(cardFile)) ?? (await readSettingsFile(`${cardFile}.txt`));
   const taken = await readSettingsFile(takenFile);
-  if (!card?.length) return;
-  const isNew = !sameBytes(card, taken);
-  const saved = await (isNew ? savedContent(place) : readSettingsFile(place.settingsFile));
-  if (!isNew && (saved?.length || (await lastGood(place.paths)))) return;
+  if (!card?.length || (sameBytes(card, taken) && Bun.file(place.settingsFile).size > 0)) return;
+  const saved = await savedContent(place);
 
   parseSettings(card, CARD_FILE);
   let merged = textOf(card);

@@ -66,7 +66,6 @@ export function updaterDriver({
 
     /** Stays until someone has used Pika, and so has had the chance to read it. */
     async function announce(banner: Banner): Promise<boolean> {
-      console.error(`${banner.title}: ${banner.text}`);
       show("update-outcome", banner);
       const seen = await until(link, (status) => status.reply !== undefined);
       // The press that wakes the screen covers the banner, so it stays for a while as a line under the clock.

@@ -26,7 +26,7 @@ export async function selfTest(program: string[], env: Environment, signal: Abor
       stderr: "inherit",
       signal,
     });
-    const output = await child.stdout.text();
+    const output = await new Response(child.stdout).text();
     if ((await child.exited) !== 0) return "It could not hear its test recording.";
     return isRight(output) ? undefined : "It misheard its test recording.";
   } finally {

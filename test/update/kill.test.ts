@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { scratchFolder } from "../support/basics.ts";
 import { LAUNCHER, makeDevice, releaseServer, writeFiles } from "./device.ts";
 
-let code;
+let code = "";
 beforeAll(async () => {
   // As bytecode it starts several times faster, and it is started hundreds of times.
   const entrypoints = [join(import.meta.dir, "whole-update.ts")];
@@ -21,6 +21,15 @@ async function beginUpdate({ env, settings }, fatalStep) {
   });
   await child.stdout.getReader().read();
   return child;
+}
+
+/** The launcher dies with the updater, unless both have just ended. */
+function killGroup(child) {
+  try {
+    process.kill(-child.pid, "SIGKILL");
+  } catch (error) {
+    expect(error.code).toBe("ESRCH");
+  }
 }
 
 /** Starts the device as after a power cut, lets it finish the update, and tells which version came up first. */
@@ -60,18 +69,14 @@ test("killed before each step of an update, the old or the new version starts", 
 test("killed at 200 seeded random moments, the old or the new version starts", async () => {
   const shares = fc.sample(fc.noBias(fc.nat(1000)), { seed: 8, numRuns: 200 }).map((count) => count / 1000);
   const outcomes = { old: 0, new: 0 };
-  let wholeMs;
+  let wholeMs = 0;
   for await (const { device, recover } of rounds()) {
     const child = await beginUpdate(device);
     const begun = performance.now();
-    if (wholeMs !== undefined) await Promise.race([Bun.sleep(shares.at(-1) * wholeMs), child.exited]);
-    // The launcher dies with it.
-    if (wholeMs !== undefined && child.exitCode === null) {
-      try {
-        process.kill(-child.pid, "SIGKILL");
-      } catch {}
-    }
+    // The first update is left alone, to be timed.
+    const kill = wholeMs > 0 && setTimeout(() => killGroup(child), shares.at(-1) * wholeMs);
     await child.exited;
+    clearTimeout(kill);
     if (child.signalCode) {
       outcomes[await recover()]++;
       shares.pop();

@@ -216,7 +216,7 @@ test("no change to a signed manifest gets another manifest through", () => {
   const manifest = { product: "pika", version: "1.1.0", architecture: "arm64", rollout: 100, files };
   const signed = signManifest(manifest, PRIVATE_KEY);
   const changed = fc.property(fc.nat(signed.length - 1), fc.nat(3), fc.string({ maxLength: 3 }), (at, cut, added) => {
-    let opened;
+    let opened = null;
     try {
       opened = openManifest(signed.slice(0, at) + added + signed.slice(at + cut), KEYS);
     } catch (error) {
@@ -231,7 +231,7 @@ test("of two updates at once, one is turned away", async () => {
   using server = releaseServer();
   await server.publish("1.1.0");
   const device = makeDevice(server);
-  let second;
+  let second = null;
   server.intercept = async () => {
     second ??= await device
       .updates()

@@ -95,6 +95,7 @@ export async function boot({ script, files = {}, systemd = false, disk, network 
     drive: `if=virtio,format=raw,file=${disk ?? `${join(rig, "root.img")},snapshot=on`}`,
     virtfs: `local,path=${share},mount_tag=share,security_model=none`,
     nic: network ? "user,model=virtio-net-pci,restrict=on,ipv6=off" : "none",
+    global: "virtio-net-pci.romfile=",
     display: "none",
     monitor: "none",
     serial: "stdio",
@@ -117,6 +118,7 @@ export async function boot({ script, files = {}, systemd = false, disk, network 
 
   return {
     share,
+    isRunning: () => running,
     /** All that the guest has printed so far. */
     output: () => output,
     /** A file that the guest wrote in /share. */
