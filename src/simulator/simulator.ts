@@ -59,7 +59,7 @@ export function createSimulator(first: Settings, env: Environment, quit: () => v
 
     const lamps = watchLamps(app, redraw);
     const controls = createControls(app, tell);
-    const terminal = openTerminal({ key: onKey, resize: redraw, hangUp: quit });
+    const terminal = openTerminal({ key: onKey, resize: redraw, hangUp: quit, warning: tell });
     settings = app.settings;
     onFrame = redraw;
     app.onStep(redraw);
@@ -69,6 +69,8 @@ export function createSimulator(first: Settings, env: Environment, quit: () => v
     });
     app.onTurn(({ fault }) => {
       if (fault?.code.startsWith("microphone")) tell("With no microphone, type a sentence or press Tab.");
+      // A native library may have written over the picture.
+      terminal.forget();
     });
     redraw();
     return () => {

@@ -1,3 +1,4 @@
+import { format } from "node:util";
 import { type Key, keyReader } from "./keys.ts";
 
 const CSI = "\x1b[";
@@ -25,12 +26,23 @@ export function hasTerminal(env: Record<string, string | undefined>): boolean {
 }
 
 /** Takes over the terminal until `close`, or until the process ends in any way that it can notice. */
-export function openTerminal(on: { key(key: Key): void; resize(): void; hangUp(): void }): Terminal {
+export function openTerminal(on: {
+  key(key: Key): void;
+  resize(): void;
+  hangUp(): void;
+  warning(text: string): void;
+}): Terminal {
   const { stdin, stdout } = process;
   const reader = keyReader();
   let drawn: string[] = [];
   let settling: Timer | undefined;
   let open = true;
+
+  // Whatever else writes to the terminal would scroll the picture, so warnings are handed to the caller.
+  const { error, warn } = console;
+  const divert = (...parts: unknown[]): void => on.warning(format(...parts));
+  Object.assign(console, { error: divert, warn: divert });
+  process.removeAllListeners("warning").on("warning", ({ message }) => console.warn(message));
 
   function read(input: string): void {
     clearTimeout(settling);
@@ -46,6 +58,7 @@ export function openTerminal(on: { key(key: Key): void; resize(): void; hangUp()
   function close(): void {
     if (!open) return;
     open = false;
+    Object.assign(console, { error, warn });
     clearTimeout(settling);
     stdout.off("resize", resize).write(GIVE_BACK);
     stdin.off("data", read).setRawMode(false).pause();

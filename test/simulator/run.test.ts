@@ -165,11 +165,18 @@ test.each(["SIGTERM", "SIGHUP"])("%s, even during start-up, leaves with the term
   await eventually(pika.isRestored);
 });
 
-test("a bug is printed on the restored terminal, and the exit status says so", async () => {
+test("warnings go to the transcript, and a bug is printed on the restored terminal", async () => {
   const folder = scratchFolder();
-  writeFileSync(join(folder, "bug.js"), 'process.on("SIGUSR2", () => Promise.reject(new Error("A planted bug")));');
-  const pika = inTerminal({ toml: QUIET + NO_CONSOLE, cwd: folder, env: { BUN_OPTIONS: "--preload=./bug.js" } });
+  const bugs = `process.once("SIGUSR2", () => {
+    console.error("A planted complaint");
+    setTimeout(() => {}, -1);
+    process.once("SIGUSR2", () => Promise.reject(new Error("A planted bug")));
+  });`;
+  writeFileSync(join(folder, "bugs.js"), bugs);
+  const pika = inTerminal({ toml: QUIET + NO_CONSOLE, cwd: folder, env: { BUN_OPTIONS: "--preload=./bugs.js" } });
   await pika.shows(/Desk Lamp/);
+  pika.child.kill("SIGUSR2");
+  await pika.shows(/^╭.*\nA planted complaint.*negative number.*\n> $/s);
   pika.child.kill("SIGUSR2");
   expect(await pika.child.exited).toBe(1);
   await pika.shows(/error: A planted bug/);
