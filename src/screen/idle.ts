@@ -47,11 +47,7 @@ function notesOf(status: Status, otherTimers: Countdown[], moment: Moment, width
     const { time, half, day } = calendar(status.nextAlarm.at, moment);
     notes.push(wrap(`🔔 ${status.nextAlarm.at - moment.now < DAY_MS ? "" : day} ${time} ${half}`, width));
   }
-  // On the appliance, the console's address may be one that the network's banner already gives.
-  const banners = Object.values(status.banners).filter(
-    (banner, _, all) => !all.some((other) => other !== banner && other.text === banner.title),
-  );
-  return [...notes, ...banners.map((banner) => bannerLines(banner, width))];
+  return [...notes, ...Object.values(status.banners).map((banner) => bannerLines(banner, width))];
 }
 
 /** Fills pages without splitting a note that would fit on one. */

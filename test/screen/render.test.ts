@@ -136,12 +136,6 @@ test("the clock is in the owner's time zone", () => {
   expect(draw({}, { timeZone: "America/New_York" }).equals(draw({}))).toBe(false);
 });
 
-test("an address that two banners give is shown once", () => {
-  const address = { title: "pika.local", text: "192.168.1.20" };
-  const both = { address, console: { title: "192.168.1.20", text: "http://192.168.1.20/" } };
-  expect(draw({ banners: both }).equals(draw({ banners: { address } }))).toBe(true);
-});
-
 describe("watchScreen", () => {
   afterEach(() => jest.useRealTimers());
 
