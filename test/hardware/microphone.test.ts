@@ -135,7 +135,7 @@ describe.skipIf(lacks("arecord", "alsa-utils"))("through the real arecord", () =
     const microphone = microphoneOn(fakeCards([]).system, { mode: "simulator" });
     const driver = runDriver(microphone.driver);
     await driver.ready;
-    await expect(press(microphone.sound).done).rejects.toThrow("The microphone does not work.");
+    await expect(press(microphone.sound).done).rejects.toThrow(/No microphone was found|not allowed/);
     await driver.stop();
   });
 });

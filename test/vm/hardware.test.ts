@@ -18,6 +18,8 @@ const WORKER = "src/hardware/gpio/pwm.worker.ts";
 const SETTINGS = `
 devices = [{ name = "Heater", kind = "switch", via = "gpio", pin = "pin 11", active_low = true }]
 gpio.led = 20
+hearing.threads = 1
+timeouts = { loading_seconds = 800, hearing_seconds = 800 }
 display = { use = "required", controller = "sh1106" }
 audio = { microphone = "Loopback", speaker = "none" }
 `;

@@ -1,6 +1,7 @@
+import { accessSync, constants } from "node:fs";
 import { PikaError } from "../../errors.ts";
 import type { Environment } from "../../paths.ts";
-import { missingGroup } from "../permission.ts";
+import { isDenied, missingGroup } from "../permission.ts";
 import { CARDS_FOLDER, type Role } from "./cards.ts";
 
 /** The computer's side of sound. */
@@ -43,17 +44,32 @@ export function startSoundProgram(command: string[], system: SoundSystem, input?
   return { output: child.stdout, ended: end(), kill: () => child.kill("SIGKILL") };
 }
 
+/** ALSA reports a card that it may not open as one that is not there, so ask the system. */
+function soundIsDenied(): boolean {
+  try {
+    accessSync("/dev/snd/timer", constants.R_OK);
+    return false;
+  } catch (error) {
+    return isDenied(error);
+  }
+}
+
 export function explainSound(role: Role, complaint: string): PikaError {
-  if (complaint.includes("Permission denied")) return missingGroup("audio", `the ${role}`, complaint);
+  const isNotFound = complaint.includes("audio open error: No such");
+  if (complaint.includes("Permission denied") || (isNotFound && soundIsDenied()))
+    return missingGroup("audio", `the ${role}`, complaint);
   if (complaint.includes("resource busy")) {
     return new PikaError(`${role}_busy`, `Another program is using the ${role}.`, {
       hint: `Stop it: "sudo fuser -v /dev/snd/*" names it, and "sudo systemctl stop pika" stops another Pika. On a desktop, set [audio] ${role} = "default".`,
     });
   }
+  if (isNotFound) {
+    return new PikaError(`${role}_absent`, `No ${role} was found.`, { hint: `Plug one in, or check [audio] ${role}.` });
+  }
   if (/(read|write) error: No such device/.test(complaint)) {
     return new PikaError(`${role}_absent`, `The ${role} was unplugged.`, { hint: "Plug it in again." });
   }
   return new PikaError(`${role}_failed`, `The ${role} does not work.`, {
-    hint: `Check that it is plugged in, [audio] ${role}, and that this user is in the audio group. The cause: ${complaint.split("\n").at(-1)}`,
+    hint: `Plug it in again, and check [audio] ${role}. The cause: ${complaint.split("\n").at(-1)}`,
   });
 }
