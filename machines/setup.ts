@@ -28,6 +28,7 @@ export const chart = setup({
     isCommand: (_, { route }: Decision) => route === "act",
     isQuestion: (_, { route }: Decision) => route === "ask",
     isUnclear: (_, { route }: Decision) => route === "clarify",
+    pressStoppedTheBell: stateIn("#pika.bell.QUIET.SILENCED"),
     noticeIsDue: and([({ context }) => context.notices.length > 0, stateIn("#pika.talk.READY")]),
     hasUnshownWord: ({ context: { reply } }) => reply !== undefined && reply.shownWords < countWords(reply.text),
     replyIsComplete: ({ context }) => context.reply?.complete !== false,

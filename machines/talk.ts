@@ -63,6 +63,7 @@ export const talk = chart.createStateConfig({
               { type: "beginReply", params: ({ event }) => ({ kind: "question", text: event.output.question ?? "" }) },
             ],
           },
+          { guard: "pressStoppedTheBell", target: "READY", actions: [keepDecision, "forgetQuestion"] },
           { target: "READY", actions: [keepDecision, { type: "beginReply", params: { kind: "ignored", text: "" } }] },
         ],
         onError: onFailure("understanding"),

@@ -93,6 +93,11 @@ test("a bell waits for the recording's end, rings until a press, and the next re
   expect(await say("ask")).toMatchObject({ ringing: undefined, justSilenced: true, speaking: true });
 });
 
+test("a tap that only stops the bell gets no reply", async () => {
+  await chart.send("bell.due", { label: "Tea timer" });
+  expect(await say("ignore")).toMatchObject({ state: "READY", ringing: undefined, reply: undefined });
+});
+
 test("a bell that nobody stops ends after three minutes", async () => {
   await chart.send("bell.due", { label: "Tea timer" });
   expect((await chart.pass(179_999)).ringing).toBe("Tea timer");
