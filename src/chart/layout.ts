@@ -1,5 +1,5 @@
 import ELK from "elkjs/lib/elk.bundled.js";
-import type { ElkExtendedEdge, ElkNode } from "elkjs/lib/elk-api.js";
+import type { ElkExtendedEdge, ElkNode, LayoutOptions } from "elkjs/lib/elk-api.js";
 import type { StateDescription, TransitionDescription } from "../../machines/description.ts";
 import { isWithin, withDescendants } from "./labels.ts";
 import {
@@ -35,6 +35,14 @@ const LAYERED = {
   "elk.spacing.edgeLabel": "0",
 };
 
+const fewToALayer = (count: number): LayoutOptions => ({
+  ...LAYERED,
+  "elk.layered.layering.strategy": "COFFMAN_GRAHAM",
+  "elk.layered.layering.coffmanGraham.layerBound": String(count),
+  "elk.layered.nodePlacement.strategy": "LINEAR_SEGMENTS",
+});
+const NARROWER = [fewToALayer(2), fewToALayer(1)];
+
 /** A state whose inside has been laid out, or a parallel state whose regions have been, and can be packed. */
 export type Region = { state: StateDescription; rows: Row[] } & ({ inside: Drawing } | { regions: Region[] });
 
@@ -53,7 +61,12 @@ function bundle(transitions: TransitionDescription[]): Map<string, TransitionDes
   return new Map(groups.map(([ends, group]) => [ends, group.map((leg) => leg.transition)]));
 }
 
-function graphOf(region: StateDescription, arrows: Map<string, TransitionDescription[]>, subject: Subject): ElkNode {
+function graphOf(
+  region: StateDescription,
+  arrows: Map<string, TransitionDescription[]>,
+  subject: Subject,
+  options: LayoutOptions,
+): ElkNode {
   const edges: ElkExtendedEdge[] = [...arrows].map(([ends, transitions]) => {
     const [source, target] = JSON.parse(ends) as [string, string];
     const rows = labelOf(transitions, subject);
@@ -82,7 +95,7 @@ function graphOf(region: StateDescription, arrows: Map<string, TransitionDescrip
     const { width, height } = headSize(state, rowsOf(state, subject));
     if (state.children.length === 0) return { id: state.id, width, height };
     const layoutOptions = {
-      ...LAYERED,
+      ...options,
       "elk.padding": `[top=${height + 4},left=${PADDING},bottom=${PADDING},right=${PADDING}]`,
       "elk.nodeSize.constraints": "MINIMUM_SIZE",
       // ELK turns a downward graph on its side before it reads this.
@@ -92,7 +105,7 @@ function graphOf(region: StateDescription, arrows: Map<string, TransitionDescrip
   }
 
   const layoutOptions = {
-    ...LAYERED,
+    ...options,
     "elk.hierarchyHandling": "INCLUDE_CHILDREN",
     "elk.padding": "[top=0,left=0,bottom=0,right=0]",
     "elk.json.shapeCoords": "ROOT",
@@ -106,7 +119,12 @@ const placeOf = ({ x = 0, y = 0, width = 0, height = 0 }: Partial<Rectangle>): R
 async function layOutInside(region: StateDescription, subject: Subject): Promise<Drawing> {
   const states = new Map(withDescendants(region).map((state) => [state.id, state]));
   const arrows = bundle(subject.chart.transitions.filter((one) => states.has(one.source) && !staysInPlace(one)));
-  const graph = await new ELK().layout(graphOf(region, arrows, subject));
+  const elk = new ELK();
+  let graph = await elk.layout(graphOf(region, arrows, subject, LAYERED));
+  for (const options of NARROWER) {
+    if ((graph.width ?? 0) <= (subject.maxWidth ?? Number.POSITIVE_INFINITY)) break;
+    graph = await elk.layout(graphOf(region, arrows, subject, options));
+  }
 
   function shapesOf(node: ElkNode): Shape[] {
     const state = states.get(node.id);

@@ -33,6 +33,8 @@ export interface Drawing extends Size {
 export interface Subject {
   chart: ChartDescription;
   withActions: boolean;
+  /** A region that would be wider gives up straight arrows, and then height, to fit. */
+  maxWidth?: number;
 }
 
 // The chart is set in a monospaced font, so that its widths are known with no font at hand. See chart.css.

@@ -8,6 +8,7 @@ import type { PastRequest } from "./protocol.ts";
 import { exampleOf } from "./trials.ts";
 
 const SUGGESTIONS = 8;
+const RETRY_MS = 30_000;
 const MAX_DEVICES = 500;
 const EVERYDAY = [
   "turn on the lights",
@@ -46,7 +47,8 @@ export async function suggestMeanings(app: RunningApp, request: PastRequest, pas
   const heard = wordsOf(readings?.free.text ?? text).slice(0, 30);
   const { commands } = app.settings();
   // An owner who was misunderstood often says it again in other words, straight away.
-  const retry = past.find((one) => one.id > request.id && one.outcome?.ok)?.decision?.text;
+  const retry = past.find((one) => one.id > request.id && one.time < request.time + RETRY_MS && one.outcome?.ok)
+    ?.decision?.text;
   const closest = [retry, readings?.steered?.text, readings?.rival?.text].filter((one) => one !== undefined);
   const devices = app.home().devices().slice(0, MAX_DEVICES);
   const others = [

@@ -39,8 +39,8 @@ function segmentsOf({ points }) {
   });
 }
 
-describe.each([false, true])("the drawing, with actions: %p", (withActions) => {
-  const layout = layOut({ chart, withActions });
+describe.each([{ withActions: false }, { withActions: true }, { maxWidth: 560 }])("the drawing with %j", (options) => {
+  const layout = layOut({ chart, ...options });
 
   test.each([360, 1100, 1900])("has no overlap at a width of %d", async (width) => {
     const { shapes } = arrange(await layout, width);

@@ -93,7 +93,7 @@ describe.skipIf(lacks("chromium"))("in Chromium", () => {
         "READY",
       ]);
       expect(await page.locator(".row.trail", { hasText: "[isCommand]" }).count()).toBe(1);
-      await page.waitForFunction("played > 0.8");
+      await eventually(() => page.evaluate("played > 0.8"));
     });
 
     test("choosing an event shows the chart and the context at that moment, by mouse or keys", async () => {
@@ -140,6 +140,7 @@ describe.skipIf(lacks("chromium"))("in Chromium", () => {
       await page.getByText("None is running.").waitFor();
       await page.getByRole("switch", { name: "Kitchen Light" }).click();
       await eventually(() => at.app.home().peek("Kitchen Light")?.on);
+      expect(await page.evaluate("document.activeElement.tagName")).toBe("BODY");
 
       await eventually(async () => {
         const shown = await page.getByLabel("Pika's screen").evaluate((canvas) => {
@@ -203,7 +204,7 @@ describe.skipIf(lacks("chromium"))("in Chromium", () => {
       await page.getByLabel("Percent").fill("10");
       expect(await page.getByLabel("Run", { exact: true }).isDisabled()).toBe(true);
       await button(page, "Save and try it").click();
-      await page.getByText('To "show a western"').waitFor();
+      await page.getByText('To "show a comedy"').waitFor();
       expect(at.app.home().peek("Desk Lamp").percent).toBe(10);
       expect(at.app.settings().commands[0].sentences).toEqual(["show a {genre}", "film night"]);
     });
@@ -219,7 +220,7 @@ describe.skipIf(lacks("chromium"))("in Chromium", () => {
 
       await page.getByRole("link", { name: "Doctor" }).click();
       await button(page, "Check every part").click();
-      await page.locator(".notice.ok", { hasText: "Desk Lamp" }).waitFor();
+      await page.locator(".notice.ok", { hasText: "answered: Paris." }).waitFor();
     });
 
     test("a saved trace opens with no device, and what was said stays text in it", async () => {

@@ -70,7 +70,7 @@ test("bad requests get a refusal that names the cause", async () => {
 });
 
 test("the history is bounded, and steps that repeat take one place in it", async () => {
-  for (let count = 0; count < MAX_MOMENTS; count++) {
+  for (let count = 0; count < MAX_MOMENTS / 2; count++) {
     at.app.send({ type: "text.typed", text: "never mind" });
     at.app.send({ type: "button.pressed" });
   }

@@ -7,7 +7,9 @@ import { toSvg } from "../../chart/svg.ts";
 import { Failure } from "./parts.tsx";
 
 /** Below this the labels can't be read, so a narrow screen scrolls instead. */
-const SMALLEST_FIT = 0.7;
+const SMALLEST_FIT = 0.6;
+/** A canvas that is narrower than this gets regions that are no wider than that. */
+const NARROW = { canvas: 640, region: 560 };
 const ZOOM_STEP = 1.25;
 const MARGIN = 24;
 
@@ -19,18 +21,21 @@ export interface Lights {
   trail: string[];
 }
 
-function useLayout(chart: ChartDescription, withActions: boolean): { region?: Region; error?: Error } {
+function useLayout(chart: ChartDescription, withActions: boolean, width: number): { region?: Region; error?: Error } {
   const [result, setResult] = useState({});
+  const isShown = width > 0;
+  const maxWidth = width < NARROW.canvas ? NARROW.region : undefined;
   useEffect(() => {
+    if (!isShown) return;
     let isWanted = true;
-    layOut({ chart, withActions }).then(
+    layOut({ chart, withActions, maxWidth }).then(
       (region) => isWanted && setResult({ region }),
       (error) => isWanted && setResult({ error }),
     );
     return () => {
       isWanted = false;
     };
-  }, [chart, withActions]);
+  }, [chart, withActions, maxWidth, isShown]);
   return result;
 }
 
@@ -51,6 +56,17 @@ function light(canvas: HTMLElement, { active, taken, trail }: Lights): void {
   }
 }
 
+function boxOf(canvas: HTMLElement, state = ""): DOMRect | undefined {
+  return canvas.querySelector(`[data-state="${CSS.escape(state)}"] > .box`)?.getBoundingClientRect();
+}
+
+/** Keeps `state` in sight, unless the owner has scrolled away from its region. */
+function follow(canvas: HTMLElement, region: string, state?: string): void {
+  const [frame, around, box] = [canvas.getBoundingClientRect(), boxOf(canvas, region), boxOf(canvas, state)];
+  if (!around || !box || around.bottom < frame.top + frame.height / 2) return;
+  canvas.scrollBy(0, Math.min(0, box.top - MARGIN - frame.top) + Math.max(0, box.bottom + MARGIN - frame.bottom));
+}
+
 /** Such as "RECORDING", or "11 UP, 1 DOWN". */
 function summaryOf(region: StateDescription, active: string[]): string {
   const leaves = (state: StateDescription): string[] =>
@@ -61,10 +77,11 @@ function summaryOf(region: StateDescription, active: string[]): string {
 
 export function ChartCanvas({ chart, lights }: { chart: ChartDescription; lights: Lights }): JSX.Element {
   const canvas = useRef<HTMLElement>(null);
+  const spine = chart.root.children[0]?.id ?? "";
   const [width, setWidth] = useState(0);
   const [zoom, setZoom] = useState<number>();
   const [withActions, setWithActions] = useState(false);
-  const { region, error } = useLayout(chart, withActions);
+  const { region, error } = useLayout(chart, withActions, width);
 
   useEffect(() => {
     const observer = new ResizeObserver(([entry]) => entry?.contentRect.width && setWidth(entry.target.clientWidth));
@@ -82,7 +99,7 @@ export function ChartCanvas({ chart, lights }: { chart: ChartDescription; lights
 
   const show = (id: string, block: ScrollLogicalPosition): void => {
     const { current } = canvas;
-    const box = current?.querySelector(`[data-state="${CSS.escape(id)}"] > .box`)?.getBoundingClientRect();
+    const box = current && boxOf(current, id);
     if (!current || !box) return;
     const frame = current.getBoundingClientRect();
     const left = box.left + box.width / 2 - frame.left - current.clientWidth / 2;
@@ -95,11 +112,15 @@ export function ChartCanvas({ chart, lights }: { chart: ChartDescription; lights
     // `toSvg` has escaped all of its text.
     sheet.innerHTML = picture.svg;
     sheet.style.width = `${picture.width}px`;
-    if (zoom === undefined) show(chart.root.children[0]?.id ?? "", "nearest");
+    if (zoom === undefined) show(spine, "nearest");
   }, [picture]);
   useLayoutEffect(() => {
     if (canvas.current) light(canvas.current, lights);
   }, [picture, lights]);
+  const spineState = lights.active.findLast((id) => id.startsWith(`${spine}.`));
+  useLayoutEffect(() => {
+    if (canvas.current) follow(canvas.current, spine, spineState);
+  }, [region, spineState]);
 
   const zoomBy = (factor: number): void => setZoom(Math.min(2.5, Math.max(0.25, (picture?.scale ?? 1) * factor)));
   return (

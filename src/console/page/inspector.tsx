@@ -8,12 +8,16 @@ import { timeOfDay } from "./parts.tsx";
 export const isSpine = (transition: string): boolean => transition.startsWith("pika.talk");
 const beginsRequest = ({ event }: Moment): boolean => event === "button.pressed" || event === "text.typed";
 
-function lightsAt(moments: Moment[], moment: Moment | undefined): Lights {
+function lightsAt(moments: Moment[], chosen: Moment | undefined): Lights {
+  const moment = chosen ?? moments.at(-1);
   if (!moment) return { active: [], taken: [], trail: [] };
   const before = moments.filter(({ id }) => id <= moment.id);
   const start = before.findLastIndex(beginsRequest);
   const trail = start < 0 ? [] : before.slice(start).flatMap(({ transitions }) => transitions);
-  return { active: moment.active, taken: moment.transitions, trail: trail.filter(isSpine) };
+  // A timer's tick changes no state, and must not put out the last transition that did.
+  const lastChange = chosen ?? before.findLast(({ active }, at) => `${active}` !== `${before[at - 1]?.active}`);
+  const taken = [...moment.transitions, ...(lastChange?.transitions ?? [])];
+  return { active: moment.active, taken, trail: trail.filter(isSpine) };
 }
 
 /** XState's own event types, in the words of the chart's labels. */
@@ -95,7 +99,7 @@ interface InspectorProps {
 export function Inspector(props: InspectorProps): JSX.Element {
   const { trace, chosen, onChoose } = props;
   const moment = chosen ?? trace.moments.at(-1);
-  const lights = useMemo(() => lightsAt(trace.moments, moment), [moment]);
+  const lights = useMemo(() => lightsAt(trace.moments, chosen), [moment, chosen]);
   // A new connection brings the same chart as a new object, which need not be laid out again.
   const chartText = useMemo(() => JSON.stringify(trace.chart), [trace.chart]);
   const chart: ChartDescription = useMemo(() => trace.chart, [chartText]);

@@ -9,7 +9,7 @@ const TIERS: Record<Decision["tier"], string> = {
   template: "A template matched",
   classifier: "The small model",
   llm: "The language model",
-  none: "No tier",
+  none: "No command matched",
 };
 const ROUTES: Record<Decision["route"], string> = {
   act: "Done",
@@ -38,11 +38,11 @@ function Heard({ readings }: { readings: Readings }): JSX.Element {
   const { free, steered, rival, chosen } = readings;
   return (
     <>
-      {Object.entries({ free, steered, rival }).map(([kind, reading]) => (
+      {Object.entries({ free, steered, ...(rival && { rival }) }).map(([kind, reading]) => (
         <Fact key={kind} name={`${kind} reading`}>
           {reading ? (
             <>
-              <q>{reading.text}</q> <small>log-probability {reading.score.toFixed(1)}</small>{" "}
+              <q>{reading.text}</q> <small>(log-probability {reading.score.toFixed(1)})</small>{" "}
               {kind === chosen && <span class="badge act">chosen</span>}
             </>
           ) : (
@@ -160,8 +160,8 @@ function Explained({ request, canTeach, onInspect }: { request: PastRequest } & 
           <Fact name="decided by">
             {TIERS[decision.tier]}{" "}
             <small>
-              {decision.confidence !== undefined && `confidence ${Math.round(decision.confidence * 100)}%, `}
-              route {decision.route}, {duration(decision.ms)}
+              ({decision.confidence !== undefined && `confidence ${Math.round(decision.confidence * 100)}%, `}
+              route {decision.route}, {duration(decision.ms)})
             </small>
           </Fact>
         )}

@@ -47,6 +47,10 @@ export function Setup({ section = "devices", live }: { section?: string; live: L
   }
   useEffect(() => void (isLive && load()), [section, isLive]);
 
+  useEffect(() => {
+    document.querySelector(".setup [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
+  }, [section, view === undefined]);
+
   const store: Store | undefined = view && {
     values: view.values,
     async save(edits) {

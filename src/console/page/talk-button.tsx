@@ -15,6 +15,11 @@ function takesSpace(target: EventTarget | null): boolean {
   return target instanceof Element && target.matches("input, textarea, select, summary, button:not(.talk-button)");
 }
 
+function dropPointerFocus({ detail }: MouseEvent): void {
+  const focused = document.activeElement;
+  if (detail > 0 && focused instanceof HTMLElement && focused.matches("button, [type=checkbox]")) focused.blur();
+}
+
 export function TalkButton({ connection, live }: { connection: Connection; live: Live }): JSX.Element {
   const microphone = useMemo(() => new Microphone((packet) => connection.send(packet)), [connection]);
   const [trouble, setTrouble] = useState(whyForbidden);
@@ -67,6 +72,8 @@ export function TalkButton({ connection, live }: { connection: Connection; live:
     };
     addEventListener("keydown", onKeyDown, { signal });
     addEventListener("keyup", ({ key }: KeyboardEvent) => key === " " && latest.current.release(), { signal });
+    // Otherwise the space bar would click a light's switch again, after the mouse had given it the focus.
+    addEventListener("click", dropPointerFocus, { signal });
     addEventListener("blur", () => latest.current.release(), { signal });
     document.addEventListener("visibilitychange", () => document.hidden && microphone.close(), { signal });
     return () => {
