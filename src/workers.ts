@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import "./native/no-telemetry.ts";
 
 /** Starts a Worker from its path in the project, such as "src/speech/voice/voice.worker.ts". */
 export function startWorker(path: string): Worker {

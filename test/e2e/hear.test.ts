@@ -1,7 +1,8 @@
 import { expect, test } from "bun:test";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { encodeWav } from "../../src/speech/wav.ts";
-import { lacksTestLlm, TEST_LLM } from "../support/basics.ts";
+import { lacksTestLlm, scratchFolder, TEST_LLM } from "../support/basics.ts";
 import { startChatServer } from "../support/chat-server.ts";
 import { homeWith, pika } from "../support/pika.ts";
 import { spokenWav } from "../support/speech.ts";
@@ -75,4 +76,11 @@ test("a reply written with --wav can be heard back", async () => {
   await pika(["tell", "--wav", "reply.wav", "what is the meaning of life"], { home });
   const { lines } = await pika(["hear", "--json", "reply.wav"], { home });
   expect(lines[0].text).toMatch(/model/i);
+});
+
+test("onnxruntime's telemetry is off: it leaves no device id or event queue in the home folder", async () => {
+  const env = { HOME: scratchFolder(), XDG_CACHE_HOME: undefined, ORT_DISABLE_TELEMETRY: undefined };
+  const { lines } = await pika(["hear", "--json", await spokenWav("Who painted the Mona Lisa?")], { env });
+  expect(lines).toMatchObject([{ route: "ask" }]);
+  expect(readdirSync(env.HOME, { recursive: true }).filter((path) => /microsoft|onnx/i.test(path))).toEqual([]);
 });
