@@ -1,7 +1,7 @@
 /** `npm run train`: fits the classifier to the examples in assets/en and writes assets/en/weights.json. */
 import { join } from "node:path";
 import { trainingExamples } from "../src/intent/classifier/examples.ts";
-import { trainHead } from "../src/intent/classifier/train.ts";
+import { train } from "../src/intent/classifier/train.ts";
 import { SentenceVectors } from "../src/intent/classifier/vectors.ts";
 import { findPaths } from "../src/paths.ts";
 
@@ -14,6 +14,8 @@ const vectors = new Map<string, Float32Array>();
 for (const sentence of sentences) vectors.set(sentence, await model.of(sentence));
 await model.close();
 
-const head = trainHead(examples, (text) => vectors.get(text) ?? new Float32Array());
-await Bun.write(join(import.meta.dir, "../assets/en/weights.json"), `${JSON.stringify(head)}\n`);
-console.log(`Wrote assets/en/weights.json: ${head.labels.length} classes, ${head.features.length} word features.`);
+const weights = train(examples, (text) => vectors.get(text) ?? new Float32Array());
+await Bun.write(join(import.meta.dir, "../assets/en/weights.json"), `${JSON.stringify(weights)}\n`);
+console.log(
+  `Wrote assets/en/weights.json: ${weights.labels.length} classes, ${weights.features.length} word features.`,
+);

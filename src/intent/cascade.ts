@@ -1,5 +1,5 @@
 /** Text to a Decision, cheapest tier first. */
-import type { Conversation, Decision } from "../../machines/decision.ts";
+import type { Action, Conversation, Decision } from "../../machines/decision.ts";
 import { readAnswer } from "./answers.ts";
 import type { Guess } from "./classifier/head.ts";
 import { weighGuesses } from "./classifier-tier.ts";
@@ -48,11 +48,15 @@ async function readClause(
 
 function joined(parts: Found[]): Found {
   const plans = parts.map(({ plan }) => plan);
+  const all = [...new Map(plans.flatMap(({ actions }) => actions).map((one) => [JSON.stringify(one), one])).values()];
+  // "Set an alarm and wake me at six" is one alarm.
+  const isRestated = (one: Action): boolean =>
+    !isForDevices(one) && Boolean(lackOf(one)) && all.some((other) => other.intent === one.intent && !lackOf(other));
   const shares = parts.flatMap(({ confidence }) => confidence ?? []);
   return {
     plan: {
       ...plans.find(({ actions }) => actions.some(lackOf)),
-      actions: [...new Map(plans.flatMap(({ actions }) => actions).map((one) => [JSON.stringify(one), one])).values()],
+      actions: all.filter((one) => !isRestated(one)),
       doubtful: plans.some(({ doubtful }) => doubtful),
       caveat: plans.find(({ caveat }) => caveat)?.caveat,
     },

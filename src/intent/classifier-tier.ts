@@ -2,23 +2,32 @@
 import type { Intent } from "../../machines/decision.ts";
 import type { Guess } from "./classifier/head.ts";
 import { NOUNS } from "./home-index.ts";
-import { type IntentLanguage, LANGUAGE } from "./language.ts";
+import { type IntentLanguage, LANGUAGE, VERBS } from "./language.ts";
 import { readPlan } from "./readers/index.ts";
 import type { Context, Plan } from "./readers/reader.ts";
-import { shapeOf, type Token } from "./tokens.ts";
+import { follows, shapeOf, type Token } from "./tokens.ts";
 import { holds, textOf } from "./words.ts";
 
-/** Pika acts from this probability up. */
-const SURE = 0.8;
+/** Pika acts from this probability up, if the words bear it out. */
+const SURE = 0.6;
+/** The same, for a sentence with a word that its skill has never seen. */
+const SURE_OF_STRANGE = 0.88;
+/** Pika asks back if another command is this likely. */
+const RIVAL = 0.22;
 /** From this one up, it asks back; below, the sentence goes to the bigger model. */
-const LIKELY = 0.4;
-const WORTH_READING = 0.03;
+const LIKELY = 0.3;
+const WORTH_READING = 0.02;
+/** What is left of an intent's probability when none of its cues was said, and when it is ruled out. */
+const UNCUED = 0.4;
+const RULED_OUT = 0.2;
 
 const SECOND_THOUGHTS =
-  "not|dont|never|no|cant|cannot|wont|didnt|isnt|arent|shouldnt|without|i mean|sorry|or|instead|leave|keep|why";
+  "not|dont|never|no|cant|cannot|wont|didnt|isnt|arent|shouldnt|without|i mean|sorry|or|instead|(leave|keep) .*(on|off|alone)";
+const NO_SECOND_THOUGHT = /\b(dont forget|do not forget|why dont|why not|(dont|wouldnt) mind|but (not|leave|keep))\b/;
 const ASKS_ABOUT =
-  "^(how (do|does|can|could|would|should|to)|why (is|are|did|does|do|would)|who|where|should (i|we)|what (happens|if|does|would)|" +
-  "when (did|should|do|does|will)|(did|do|does|has|is|are|was|were) (?!me|you mind|it possible)\\w+|(i|we|he|she|they) (just )?(turned|switched|dimmed))";
+  "^(how (do|does|can|could|would|should|to)|why (?!dont|not)\\w+|who|where|should (i|we)|what (happens|if|does|would)|" +
+  "when (did|should|do|does|will)|(did|does|has|was|were) \\w+|do (i|we|they)|(is|are) (?!it possible|you able)\\w+|" +
+  "(i|we|he|she|they) (just |already )?(turned|switched|dimmed))";
 
 export interface Weighed {
   plan: Plan;
@@ -32,19 +41,40 @@ function hasStrangeWord(tokens: readonly Token[], { vocabulary }: IntentLanguage
   );
 }
 
+/** In "might I trouble you to dim the lights", the words before the verb change nothing. */
+function withoutLeadIn(tokens: readonly Token[]): readonly Token[] {
+  const verb = tokens.findIndex(
+    ({ text }, at) => VERBS.has(text) && follows(tokens, at, "(you|me|us|as) to|please|you"),
+  );
+  return verb > 0 ? tokens.slice(verb) : tokens;
+}
+
+interface Checked {
+  plan?: Plan;
+  /** By which its probability is scaled. */
+  factor: number;
+  isStrange?: boolean;
+}
+
 /** The plan for one intent, marked as doubtful unless the words bear it out. */
-export function checkedPlan(intent: Intent, tokens: readonly Token[], context: Context): Plan | undefined {
+function check(intent: Intent, tokens: readonly Token[], context: Context): Checked {
   const language = LANGUAGE.get(intent);
   const [text, shape] = [textOf(tokens), shapeOf(tokens)];
-  const plan = language && !holds(shape, language.vetoes) ? readPlan(intent, tokens, context) : undefined;
-  if (!language || !plan) return undefined;
+  if (!language || holds(shape, language.vetoes)) return { factor: RULED_OUT };
+  const plan = readPlan(intent, tokens, context);
   const isCued = !language.cues || holds(text, language.cues);
-  const isStrange = hasStrangeWord(tokens, language, plan) && !holds(text, language.lenient);
-  if (language.exact && (!isCued || isStrange || holds(shape, "#device|#place|#duration|#color"))) return undefined;
+  if (!plan) return { factor: 1 };
+  const isStrange = hasStrangeWord(withoutLeadIn(tokens), language, plan) && !holds(text, language.lenient);
+  if (language.exact && (!isCued || isStrange || holds(shape, "#device|#place|#duration|#color"))) return { factor: 1 };
   const isHedged =
     !language.harmless &&
-    (holds(shape, ASKS_ABOUT) || (holds(shape, SECOND_THOUGHTS) && !holds(shape, language.negations)));
-  return { ...plan, doubtful: plan.doubtful || !isCued || isStrange || isHedged };
+    (holds(shape, ASKS_ABOUT) ||
+      (holds(shape.replace(NO_SECOND_THOUGHT, ""), SECOND_THOUGHTS) && !holds(shape, language.negations)));
+  // "Paint the kitchen blue" has a strange word, and no device to make up for it.
+  const namesDevice = tokens.some(({ kind, text }) => kind === "device" || NOUNS.has(text));
+  const isAdrift = isStrange && language.reader === "devices" && !namesDevice;
+  const doubtful = plan.doubtful || !isCued || isAdrift || isHedged || holds(text, language.doubts);
+  return { plan: { ...plan, doubtful }, factor: isCued ? 1 : UNCUED, isStrange };
 }
 
 /** Guesses that come to the same actions add up: `dim` and `set_brightness` agree on "dim it to 30%". */
@@ -53,17 +83,22 @@ export function weighGuesses(
   tokens: readonly Token[],
   context: Context,
 ): Weighed | undefined {
-  const outcomes = new Map<string, Weighed>();
-  let command = 0;
+  const outcomes = new Map<string, Weighed & { isStrange?: boolean }>();
+  let [total, command] = [0, 0];
   for (const { label, probability } of guesses) {
-    const plan = label === "other" || probability < WORTH_READING ? undefined : checkedPlan(label, tokens, context);
+    const isRead = label !== "other" && probability >= WORTH_READING;
+    const { plan, factor, isStrange }: Checked = isRead ? check(label, tokens, context) : { factor: 1 };
+    const share = probability * factor;
+    total += share;
     if (!plan) continue;
     const key = JSON.stringify(plan.actions);
     const known = outcomes.get(key);
-    outcomes.set(key, { plan: known?.plan ?? plan, probability: probability + (known?.probability ?? 0) });
-    command += probability;
+    outcomes.set(key, { plan, isStrange, ...known, probability: share + (known?.probability ?? 0) });
+    command += share;
   }
-  const [best] = [...outcomes.values()].sort((a, b) => b.probability - a.probability);
-  if (!best || command < LIKELY) return undefined;
-  return { ...best, plan: { ...best.plan, doubtful: best.plan.doubtful || best.probability < SURE } };
+  const [best, rival] = [...outcomes.values()].sort((a, b) => b.probability - a.probability);
+  if (!best || command / total < LIKELY) return undefined;
+  const probability = best.probability / total;
+  const isSure = probability >= (best.isStrange ? SURE_OF_STRANGE : SURE) && (rival?.probability ?? 0) / total < RIVAL;
+  return { probability, plan: { ...best.plan, doubtful: best.plan.doubtful || !isSure } };
 }

@@ -24,6 +24,7 @@ interface IntentFile {
   vetoes?: string;
   negations?: string;
   lenient?: string;
+  doubts?: string;
   harmless?: boolean;
   exact?: boolean;
 }
@@ -66,7 +67,7 @@ function vocabularyOf(skill: SkillFile): ReadonlySet<string> {
   const sources = [
     ...Object.values(skill.rules ?? {}),
     ...Object.values(skill.intents).flatMap(({ templates, examples }) => [...templates, examples]),
-    ...Object.values(common.lists ?? {}).flat(),
+    ...[common, skill].flatMap((file) => Object.values(file.lists ?? {}).flat()),
   ];
   const text = sources.join(" ").replace(/\{.*?\}|<.*?>/g, " ");
   // "light[s]" holds two words.

@@ -3,6 +3,7 @@ import type { Action, Decision } from "../../machines/decision.ts";
 import { sayDuration } from "./durations.ts";
 import { LANGUAGE } from "./language.ts";
 import type { Plan } from "./readers/reader.ts";
+import { holds } from "./words.ts";
 
 export type Verdict = Omit<Decision, "text" | "ms">;
 
@@ -55,7 +56,7 @@ export function settle(plan: Plan, tier: Decision["tier"], confidence?: number):
   // A caveat comes first, because the answer to any other question would carry the command out.
   if (caveat || (plan.doubtful && !incomplete)) {
     const what = listed([...new Set(actions.map((action) => sayAction(action, kind)))], "and");
-    const question = `${caveat ? `${caveat} ` : ""}${what.charAt(0).toUpperCase()}${what.slice(1)}?`;
+    const question = `${caveat ? `${caveat} ` : ""}${what.charAt(0).toUpperCase()}${what.slice(1)}${holds(caveat ?? "", "now\\.?") ? " now" : ""}?`;
     return { route: "clarify", ...base, question, missing: "confirmation", ...(incomplete && kind && { kind }) };
   }
   if (!incomplete) return { route: "act", ...base };

@@ -90,7 +90,7 @@ export function toClauses(tokens: readonly Token[]): Token[][] {
     const last = clauses.at(-1);
     const isWhole = last && (saysWhatToDo(last) || (opensWithVerb(last) && opensWithVerb(piece) && last.length > 2));
     const hasContent = piece.some(({ text }) => !PLAIN_WORDS.has(text) || holds(text, "it|them|time"));
-    const isException = holds(shapeOf(piece), "^but") && !opensWithVerb(piece.slice(1));
+    const isException = holds(shapeOf(piece), "^but") && !opensWithVerb(piece.slice(1)) && !isProhibition(piece);
     const standsAlone =
       hasContent && (opensWithVerb(piece) || isProhibition(piece) || (saysWhatToDo(piece) && namesSomething(piece)));
     if (!last || (isWhole && standsAlone && !isException)) clauses.push(piece);

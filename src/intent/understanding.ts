@@ -8,7 +8,7 @@ import { PikaError } from "../errors.ts";
 import type { Grammar } from "../grammar/pattern.ts";
 import { type Models, understand } from "./cascade.ts";
 import { plainSentence } from "./classifier/features.ts";
-import { Head, type StoredHead } from "./classifier/head.ts";
+import { Classifier, type StoredClassifier } from "./classifier/head.ts";
 import { SentenceVectors } from "./classifier/vectors.ts";
 import { compileKnowledge, compileKnowledgeGently, type Knowledge } from "./knowledge.ts";
 
@@ -47,7 +47,7 @@ const WARM_UP = [
 
 export function createUnderstanding(options: UnderstandingOptions): Understanding {
   const vectors = new SentenceVectors(options.modelsFolder);
-  const head = new Head(weights as StoredHead);
+  const classifier = new Classifier(weights as StoredClassifier, (sentence) => vectors.of(sentence));
   let knowledge: Knowledge | undefined;
   let loading: Promise<void> | undefined;
   let updates = Promise.resolve();
@@ -73,10 +73,7 @@ export function createUnderstanding(options: UnderstandingOptions): Understandin
   function modelsFor({ understanding }: Settings, { signal, quick }: DecideOptions): Models {
     const model = quick ? undefined : languageModel(understanding);
     return {
-      async guess(tokens) {
-        const sentence = plainSentence(tokens);
-        return head.guess(sentence, await vectors.of(sentence));
-      },
+      guess: (tokens) => classifier.guess(plainSentence(tokens)),
       consultsFirst: Boolean(model) && understanding.classifier !== "cascade",
       consult:
         model &&

@@ -1,20 +1,25 @@
-/** A linear layer and a softmax over the sentence vector and the word features. */
+/** A linear layer and a softmax over the word features and the sentence vector. */
 import type { Intent } from "../../../machines/decision.ts";
 import { wordFeatures } from "./features.ts";
 
-export const VECTOR_SIZE = 384;
 export type Label = Intent | "other";
 
+export interface StoredLayer {
+  /** Base64 of signed bytes: a row for the bias, one for each word feature, one for each dimension of the vector. */
+  weights: string;
+  scale: number;
+}
+
 /** assets/en/weights.json. */
-export interface StoredHead {
+export interface StoredClassifier {
   version: 1;
   /** Of the sentences that it was trained on. */
   examples_sha256: string;
   labels: Label[];
   features: string[];
-  /** Base64 of signed bytes: a row for each dimension of the vector, one for the bias, and one for each feature. */
-  weights: string;
-  scale: number;
+  /** Tells "other" from any command by the words alone. */
+  gate: StoredLayer;
+  head: StoredLayer;
 }
 
 /** The rows of the weights that a sentence touches, and how strongly. */
@@ -23,20 +28,29 @@ export interface Input {
   values: Float32Array;
 }
 
-/** A unit vector's parts are small beside a word's 1, so they are raised to learn as fast. */
+export const NO_VECTOR = new Float32Array();
+
+/** A unit vector's parts are small beside a word's, so they are raised to learn as fast. */
 const VECTOR_GAIN = 4;
 const WORD_GAIN = 0.5;
+/** From this probability of "other" up, the gate spares the sentence model its run. */
+const PLAINLY_OTHER = 0.95;
+
+export const rowsOf = (features: readonly string[]): Map<string, number> =>
+  new Map(features.map((feature, at) => [feature, 1 + at]));
 
 export function toInput(sentence: string, vector: Float32Array, featureRows: ReadonlyMap<string, number>): Input {
   const words = wordFeatures(sentence).flatMap((feature) => featureRows.get(feature) ?? []);
-  return {
-    rows: Int32Array.from([...vector.keys(), VECTOR_SIZE, ...words]),
-    values: Float32Array.from([...vector.map((value) => value * VECTOR_GAIN), 1, ...words.map(() => WORD_GAIN)]),
-  };
+  const first = 1 + words.length;
+  const rows = new Int32Array(first + vector.length);
+  const values = new Float32Array(rows.length).fill(WORD_GAIN).fill(1, 0, 1);
+  rows.set(words, 1);
+  for (let at = 0; at < vector.length; at++) {
+    rows[first + at] = 1 + featureRows.size + at;
+    values[first + at] = (vector[at] ?? 0) * VECTOR_GAIN;
+  }
+  return { rows, values };
 }
-
-export const rowsOf = (features: readonly string[]): Map<string, number> =>
-  new Map(features.map((feature, at) => [feature, VECTOR_SIZE + 1 + at]));
 
 export function probabilities({ rows, values }: Input, weights: Float32Array, labels: number): Float64Array {
   const scores = new Float64Array(labels);
@@ -53,25 +67,36 @@ export function probabilities({ rows, values }: Input, weights: Float32Array, la
   return odds.map((value) => value / sum);
 }
 
+function unpack({ weights, scale }: StoredLayer): Float32Array {
+  return new Float32Array(new Int8Array(Uint8Array.fromBase64(weights).buffer)).map((value) => value * scale);
+}
+
 export interface Guess {
   label: Label;
   probability: number;
 }
 
-export class Head {
-  private readonly weights: Float32Array;
+export class Classifier {
+  private readonly gate: Float32Array;
+  private readonly head: Float32Array;
   private readonly featureRows: Map<string, number>;
 
-  constructor(private readonly stored: StoredHead) {
-    const bytes = new Int8Array(Uint8Array.fromBase64(stored.weights).buffer);
-    this.weights = new Float32Array(bytes).map((value) => value * stored.scale);
+  constructor(
+    private readonly stored: StoredClassifier,
+    private readonly vectorOf: (sentence: string) => Promise<Float32Array>,
+  ) {
+    this.gate = unpack(stored.gate);
+    this.head = unpack(stored.head);
     this.featureRows = rowsOf(stored.features);
   }
 
   /** The likeliest first. */
-  guess(sentence: string, vector: Float32Array): Guess[] {
+  async guess(sentence: string): Promise<Guess[]> {
+    const [other = 0] = probabilities(toInput(sentence, NO_VECTOR, this.featureRows), this.gate, 2);
+    if (other >= PLAINLY_OTHER) return [{ label: "other", probability: other }];
     const { labels } = this.stored;
-    const shares = probabilities(toInput(sentence, vector, this.featureRows), this.weights, labels.length);
+    const input = toInput(sentence, await this.vectorOf(sentence), this.featureRows);
+    const shares = probabilities(input, this.head, labels.length);
     return labels
       .map((label, at) => ({ label, probability: shares[at] ?? 0 }))
       .sort((a, b) => b.probability - a.probability);

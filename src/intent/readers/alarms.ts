@@ -48,7 +48,7 @@ export const readTimerOrAlarm: Reader = (intent, tokens) => {
   const shape = shapeOf(tokens);
   const hasLength = holds(shape, "#duration(?! (before|after|earlier|ahead|prior|past|to #number))");
   const hasTime = holds(shape, "am|pm|oclock|noon|midnight|morning") && readClockTimes(textOf(tokens)).length > 0;
-  if (intent === "start_timer" && hasTime && !hasLength) return readAlarm("set_alarm", tokens);
+  if (intent === "start_timer" && hasTime && !hasLength) return { ...readAlarm("set_alarm", tokens), doubtful: true };
   if (intent === "set_alarm" && hasLength && !hasTime) {
     return { ...readTimer("start_timer", tokens), ...(holds(shape, "at #duration|tomorrow") && { doubtful: true }) };
   }

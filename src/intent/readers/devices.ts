@@ -3,7 +3,7 @@ import { LANGUAGE } from "../language.ts";
 import { follows, precedes, shapeOf, type Token } from "../tokens.ts";
 import { holds, textOf } from "../words.ts";
 import { isPercent, OUT_OF_RANGE, readLevel } from "./levels.ts";
-import { isEmpty, kindsOf, type Mention, readMentions } from "./mentions.ts";
+import { COMMAND_WORDS, isEmpty, kindsOf, type Mention, readMentions } from "./mentions.ts";
 import { action, type Plan, type Reader } from "./reader.ts";
 import { findTargets } from "./targets.ts";
 import { readTiming } from "./timing.ts";
@@ -79,11 +79,11 @@ export const readDevices: Reader = (intent, said, context) => {
   const plan: Plan = {
     actions: [],
     doubtful: targets.doubtful,
-    caveat: timing.caveat,
+    caveat: timing.caveat ?? targets.caveat,
     reason: targets.reason ?? reason,
     kind: targets.kind ?? mentions.flatMap(kindsOf)[0],
     choices: targets.choices,
-    understood: mentions.flatMap((mention) => mention.modifiers),
+    understood: [...mentions.flatMap((mention) => mention.modifiers), ...COMMAND_WORDS],
   };
   for (const [change, slots] of changes) {
     const able = targets.devices.filter(

@@ -22,7 +22,15 @@ const NAMED_LEVELS: readonly [phrases: string, percent: number][] = [
 export function isLevelAt(tokens: readonly Token[], at: number): boolean {
   if (tokens[at]?.kind !== "number" || precedes(tokens, at, "am|pm|oclock|of|kelvin|k|degrees|#number")) return false;
   if (precedes(tokens, at, "percent")) return true;
-  if (follows(tokens, at, "to|by|level|brightness|speed|volume|minus")) return true;
+  if (Number(tokens[at]?.text) >= 1000 && !follows(tokens, at, "volume|speed|brightness( to)?")) return false;
+  if (
+    follows(
+      tokens,
+      at,
+      "to|to the|by|level|setting|brightness|speed|volume|minus|(volume|level|brightness) of|(to|on)( the)? number",
+    )
+  )
+    return true;
   // "Lights off at 7" names an hour, and "lamp 2" a lamp.
   const isSmall = Number(tokens[at]?.text) <= 12;
   if (follows(tokens, at, "at|on")) return !isSmall || holds(shapeOf(tokens), "volume|brightness|speed|sound");

@@ -22,7 +22,7 @@ export interface Mention {
 }
 
 /** Words that may stand next to a device without picking one out. */
-const COMMAND_WORDS = wordSet(`
+export const COMMAND_WORDS = wordSet(`
   brightness color colour colors colours hue shade tint tone temperature speed level levels intensity setting settings
   mode percent kelvin k state status power powered electricity glow shine illumination luminosity glare
   max maximum highest full min minimum lowest half halfway medium high low quarter brightest dimmest notch
@@ -31,18 +31,24 @@ const COMMAND_WORDS = wordSet(`
   flip flick bring pop click throw cut hit knock enable disable illuminate extinguish douse shutdown disconnect unplug
   boost crank bump pump push reduce fade drop lessen dull dial take adjust alter modify shift convert swap use check run
   turning switching shutting putting changed running going left leave keep see know whether many fire invert
-  house home room rooms apartment flat place space area areas whole entire everywhere everything anything anywhere
+  house houses home homes room rooms apartment flat place space area areas whole entire everywhere everything anything anywhere
   throughout across inside indoor interior smart current device devices things completely totally anymore longer
   except besides apart aside other excluding when whenever until till after before while once because since cause
-  later tomorrow tonight pm oclock minus whichever whatever blast
+  later tomorrow tonight pm oclock minus whichever whatever blast shutoff turnoff output strength option options favorite favourite
+`);
+
+/** These name a place wherever they stand. */
+const PLACE_WORDS = wordSet(`
+  upstairs downstairs outside outdoor outdoors exterior basement cellar attic loft porch patio garden yard hall hallway
+  landing stairs lounge den study office kitchen bedroom bathroom toilet garage nursery balcony shed
 `);
 
 const EXCEPTIONS = "except|but|besides|excluding|apart|aside";
 const HERE = "here|(this|the|my|our) (room|space|area)|this place|room (lights?|lighting)";
 const HOME =
-  "everywhere|anywhere|all over|house|(the|my|our|whole|entire|at) (home|apartment|flat)|home lights|" +
+  "everywhere|anywhere|all over|houses?|(the|my|our|whole|entire|at) (home|apartment|flat)|home lights|" +
   "(every|each|all|all the|all of the|all my) (rooms?|areas?)";
-const BEFORE_NAMES = "in|on|off|of|at|near|by|up|down|and|but|except";
+const BEFORE_NAMES = "in|on|off|of|at|near|by|up|down|and|but|except|(that|which) (is|are)";
 const DETERMINERS = "the|my|our|this|that|these|those|all|any|every";
 
 function isNounAt(tokens: readonly Token[], at: number): boolean {
@@ -68,6 +74,8 @@ function isModifierAt(tokens: readonly Token[], at: number, vocabulary: Readonly
   if (holds(token.text, "left|right|back|other|top")) {
     return follows(tokens, at, "the|my") || (token.text !== "other" && isThing(at + 1));
   }
+  if (PLACE_WORDS.has(token.text)) return true;
+  if (/ly$/.test(token.text) && !isThing(at + 1)) return false;
   if (PLAIN_WORDS.has(token.text) || COMMAND_WORDS.has(token.text) || VERBS.has(token.text)) return false;
   const isBeside = (isThing(at + 1) && !tokens[at + 1]?.afterPause) || (isThing(at - 1) && !token.afterPause);
   if (isBeside || follows(tokens, at, `(${BEFORE_NAMES})( (${DETERMINERS}))?`)) {

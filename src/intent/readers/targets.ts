@@ -5,7 +5,7 @@ import { type HomeIndex, keyOf, NOUNS, singular } from "../home-index.ts";
 import { isEmpty, kindsOf, type Mention } from "./mentions.ts";
 import type { Context, Plan } from "./reader.ts";
 
-export interface Targets extends Pick<Plan, "doubtful" | "reason" | "kind" | "choices"> {
+export interface Targets extends Pick<Plan, "doubtful" | "caveat" | "reason" | "kind" | "choices"> {
   /** Empty when Pika has to ask. */
   devices: DeviceInfo[];
 }
@@ -73,7 +73,9 @@ function byName(mention: Mention, home: HomeIndex): Targets {
 function byPartOfName(mention: Mention, home: HomeIndex): Targets {
   const kinds = kindsOf(mention);
   const place = inPlaces(mention.places) ?? (mention.scope === "here" ? home.here : undefined);
-  const named = mention.modifiers.map((word) => home.byWord.get(singular(word)) ?? []).reduce(within);
+  const named =
+    home.byWord.get(singular(keyOf(mention.modifiers))) ??
+    mention.modifiers.map((word) => home.byWord.get(singular(word)) ?? []).reduce(within);
   const devices = (place ? within(named, place) : named).filter(({ kind }) => !kinds.length || kinds.includes(kind));
   if (!devices.length) return unknown(mention, home);
   const isPlural = mention.nouns.some((noun) => noun !== singular(noun));
@@ -134,13 +136,16 @@ function resolve(said: Mention, { home, lastTargets }: Context, expected: Expect
 export function findTargets(mentions: readonly Mention[], context: Context, expected: Expectation): Targets {
   const chosen = new Set<DeviceInfo>();
   let doubtful = false;
+  let caveat: string | undefined;
   for (const mention of mentions) {
     // "But the bedroom" spares all that is in it.
     const everything = mention.everything || (mention.excepted && !mention.nouns.length);
     const targets = resolve({ ...mention, everything }, context, expected);
-    if (!targets.devices.length) return mention.excepted ? { ...targets, choices: undefined } : targets;
+    if (!targets.devices.length && !mention.excepted) return targets;
+    // The answer to "Which light?" would be switched, not spared.
+    if (!targets.devices.length) caveat = targets.reason ?? "I can't tell which one to leave out.";
     doubtful ||= targets.doubtful ?? false;
     for (const device of targets.devices) chosen[mention.excepted ? "delete" : "add"](device);
   }
-  return { devices: [...chosen], doubtful };
+  return { devices: [...chosen], doubtful, caveat };
 }

@@ -20,8 +20,8 @@ export function readTiming(tokens: readonly Token[], canUndo: boolean): { slots:
     const isDelay = follows(tokens, at, "(in|after|wait)( about)?") || precedes(tokens, at, "from now");
     if (token.value > LONGEST_SECONDS) isBeyond = true;
     else if (isDelay) slots.delay_seconds = token.value;
-    else if (canUndo && follows(tokens, at, "for( the| about)?")) slots.for_seconds = token.value;
+    else if (canUndo && follows(tokens, at, "for( the)?( next| about)?")) slots.for_seconds = token.value;
     else isBeyond = true;
   }
-  return isBeyond ? { slots: {}, caveat: "I can only do that now, or after a delay." } : { slots };
+  return isBeyond ? { slots: {}, caveat: "I can do that now or after a delay, but not on a schedule." } : { slots };
 }
