@@ -109,6 +109,8 @@ export async function soak({ presses, seed, onProgress = () => {} }) {
     if (broken.delete(name)) return parts[name].mend();
     broken.add(name);
     count(report.failures, name);
+    // terminate() inside a native call aborts the process, so a Worker is ended when its queue has run dry.
+    if (name === "Worker") await hold("What time is it?").then(() => inTime(until(app, ({ speaking }) => !speaking)));
     return parts[name].fail();
   }
 
