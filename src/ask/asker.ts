@@ -1,5 +1,4 @@
-import { homedir } from "node:os";
-import { basename, join, resolve } from "node:path";
+import { basename, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { MODELS } from "../../models/manifest.ts";
 import type { Settings } from "../config/schema.ts";
@@ -57,8 +56,7 @@ export function createAsker({ settings, env, modelsFolder, now = () => performan
   let turns: { at: number; messages: Message[] }[] = [];
 
   function localPath(): string | undefined {
-    const named = settings.ask.local_model;
-    if (named) return resolve(named.replace(/^~(?=\/)/, () => env.HOME || homedir()));
+    if (settings.ask.local_model) return settings.ask.local_model;
     return isInstalled(modelsFolder, "qwen") ? join(modelsFolder, "qwen", MODELS.qwen.files[0]?.name ?? "") : undefined;
   }
 

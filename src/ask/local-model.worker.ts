@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { type ChatHistoryItem, type GbnfJsonSchema, getLlama, LlamaChat, LlamaLogLevel } from "node-llama-cpp";
 import { messageOf } from "../errors.ts";
+import { trimHeap } from "../native/heap.ts";
 import type { Completion, Message } from "./language-model.ts";
 
 export type LocalRequest =
@@ -71,6 +72,7 @@ async function unload(): Promise<void> {
   const model = chat?.model;
   chat = undefined;
   await model?.dispose();
+  trimHeap();
 }
 
 self.onmessage = async ({ data: request }: MessageEvent<LocalRequest>) => {

@@ -8,6 +8,9 @@ import type { Notation } from "./phonemes.ts";
 
 const MAX_DESCRIPTION_BYTES = 1_000_000;
 
+/** The arena would keep the memory of the longest sentence for ever, and a spinning thread would slow the LLM. */
+const SESSION_OPTIONS = "EnableCpuMemArena=0\nEnableMemPattern=0\nSessionConfig.session.intra_op.allow_spinning=0\n";
+
 const descriptionSchema = z.object({
   audio: z.object({ sample_rate: z.int().min(8000).max(96_000) }),
   espeak: z.object({ voice: z.string().regex(/^en\b/) }),
@@ -63,15 +66,14 @@ function convert(model: string, description: Description, folder: string): void 
   copyFileSync(model, join(folder, "model.onnx"));
   appendFileSync(join(folder, "model.onnx"), metadata(description));
   writeFileSync(join(folder, "tokens.txt"), tokens.join(""));
-  // The arena would keep the memory of the longest sentence for ever.
-  writeFileSync(join(folder, "options.txt"), "EnableCpuMemArena=0\nEnableMemPattern=0\n");
+  writeFileSync(join(folder, "options.txt"), SESSION_OPTIONS);
 }
 
 /** sherpa-onnx needs metadata that Piper's own files lack, so it gets a copy, made once. */
 export async function preparePiper(model: string, cacheFolder: string): Promise<PiperFiles> {
   const description = await readDescription(model);
   const { size, mtimeMs } = statSync(model);
-  const name = createHash("sha256").update(`${size} ${mtimeMs} ${JSON.stringify(description)}`);
+  const name = createHash("sha256").update(`${size} ${mtimeMs} ${SESSION_OPTIONS} ${JSON.stringify(description)}`);
   const folder = cachedFolder(join(cacheFolder, "voice"), name.digest("hex").slice(0, 16), (draft) =>
     convert(model, description, draft),
   );

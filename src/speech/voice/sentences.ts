@@ -1,5 +1,5 @@
 /** Speech starts only once a whole piece is synthesised, so a long sentence is cut at its commas. */
-const MAX_PIECE_LENGTH = 120;
+const MAX_PIECE_LENGTH = 100;
 
 /** A full stop ends no sentence after an initial, a short form or a list's number. */
 const SENTENCE_END =
@@ -7,10 +7,12 @@ const SENTENCE_END =
 /** A reply grows by whole words, so this needs no next word to confirm it. */
 const CERTAIN_END = /[a-z]{2}[.!?]$/;
 
-/** Where to cut a text that is longer than `limit`: at its last pause, or else its last space. */
+const BEFORE_JOINING_WORD = /^.{30,} (?=(?:and|but|or|because|that|which|who|when|where|while|with|from|for|by|in) )/s;
+
+/** Where to cut a text that is longer than `limit`: at a pause, before a joining word, or at a space. */
 function cutWithin(text: string, limit: number): number {
   const head = text.slice(0, limit);
-  return (/^.{20,}[,;:.!?] /s.exec(head) ?? /^.+\s/s.exec(head))?.[0].length ?? limit;
+  return (/^.{20,}[,;:.!?] /s.exec(head) ?? BEFORE_JOINING_WORD.exec(head) ?? /^.+\s/s.exec(head))?.[0].length ?? limit;
 }
 
 /** The length of the first piece of `text` that can be spoken by now, or 0. More may follow unless it is `complete`. */

@@ -57,7 +57,6 @@ export function createVoice({
       .exchange({ text, options: { model: findModel(), cacheFolder, speed: voice.speed, steady } })
       .catch((error): VoiceAnswer => ({ hint: messageOf(error) }));
     if ("sound" in answer) return answer.sound;
-    worker.stop();
     throw new PikaError(answer.code ?? "voice_failed", answer.message ?? "The voice failed.", { hint: answer.hint });
   }
 
@@ -79,6 +78,11 @@ export function createVoice({
       if (voice.enabled) await synthesise("");
     },
     synthesise,
-    close: () => worker.inTurn(() => worker.stop()),
+    close: () =>
+      worker.inTurn(async () => {
+        // A Worker that is lost meanwhile holds nothing more to free.
+        if (worker.isRunning) await worker.exchange("unload").catch(() => {});
+        worker.stop();
+      }),
   };
 }

@@ -1,5 +1,6 @@
 import { messageOf, PikaError } from "../../errors.ts";
 import type { Sound } from "../../hardware/speaker.ts";
+import { keepLargeBlocksOffHeap, trimHeap } from "../../native/heap.ts";
 import { toPhonemes } from "./phonemes.ts";
 import { preparePiper } from "./piper-files.ts";
 import { sayable } from "./sayable.ts";
@@ -12,14 +13,14 @@ export interface VoiceOptions {
   /** Leaves out the voice's random variation, so that a text always gives the same sound. */
   steady: boolean;
 }
-export type VoiceRequest = { options: VoiceOptions; text: string };
+export type VoiceRequest = { options: VoiceOptions; text: string } | "unload";
 export type VoiceAnswer = { sound: Sound } | { code?: string; message?: string; hint?: string };
 
 declare const self: Worker;
 
-/** Piper's memory grows with the length of what it says in one go. */
-const MAX_PHONEMES = 200;
-
+/** Piper needs 20 MB for each second that it says in one go, and a second is about 17 letters or phonemes. */
+const MAX_LETTERS = 90;
+const MAX_PHONEMES = 120;
 const PEAK = 0.9;
 
 /** Piper's own level is low, and differs from sentence to sentence. */
@@ -28,8 +29,14 @@ function normalised({ samples, sampleRate }: Sound): Sound {
   return { samples: samples.map((sample) => (sample * PEAK) / peak), sampleRate };
 }
 
-async function loadPiper({ model, cacheFolder, speed, steady }: VoiceOptions): Promise<(text: string) => Sound> {
+interface Piper {
+  say(text: string): Sound;
+  release(): void;
+}
+
+async function loadPiper({ model, cacheFolder, speed, steady }: VoiceOptions): Promise<Piper> {
   const files = await preparePiper(model, cacheFolder);
+  keepLargeBlocksOffHeap();
   const { OfflineTts } = require("sherpa-onnx-node");
   const piper = new OfflineTts({
     model: {
@@ -46,25 +53,49 @@ async function loadPiper({ model, cacheFolder, speed, steady }: VoiceOptions): P
     },
     maxNumSentences: 1,
   });
-  return (text) => {
-    const phrases = splitPhrases(toPhonemes(sayable(text), files.notation), MAX_PHONEMES);
+  const say = (text: string): Sound => {
+    const phrases = splitPhrases(sayable(text), MAX_LETTERS).flatMap((words) =>
+      splitPhrases(toPhonemes(words, files.notation), MAX_PHONEMES),
+    );
     if (phrases.length === 0) return { samples: new Float32Array(), sampleRate: piper.sampleRate };
     const phonemeCodepoints = phrases.map((phrase) => [...phrase].map((phoneme) => phoneme.codePointAt(0)));
     const generationConfig = { phonemeCodepoints, speed: 1, silenceScale: 1 };
     return normalised(piper.generate({ text, generationConfig, enableExternalBuffer: false }));
   };
+  return {
+    say,
+    release(): void {
+      piper.handle = undefined;
+    },
+  };
 }
 
-let loaded: ReturnType<typeof loadPiper> | undefined;
+let loaded: Piper | undefined;
 
-async function answer({ options, text }: VoiceRequest): Promise<VoiceAnswer> {
+/** sherpa-onnx frees a model only when its handle is collected, which the end of a Worker does not do. */
+async function unload(): Promise<VoiceAnswer> {
+  loaded?.release();
+  loaded = undefined;
+  await Bun.sleep(0);
+  Bun.gc(true);
+  await Bun.sleep(0);
+  return {};
+}
+
+async function answer(request: VoiceRequest): Promise<VoiceAnswer> {
+  if (request === "unload") return unload();
+  const { options, text } = request;
   try {
-    loaded ??= loadPiper(options);
-    return { sound: (await loaded)(text) };
+    loaded ??= await loadPiper(options);
+    return { sound: loaded.say(text) };
   } catch (error) {
     if (error instanceof PikaError) return { code: error.code, message: error.message, hint: error.hint };
     return { hint: `${options.model}: ${messageOf(error)}` };
   }
 }
 
-self.onmessage = async ({ data }: MessageEvent<VoiceRequest>) => self.postMessage(await answer(data));
+self.onmessage = async ({ data }: MessageEvent<VoiceRequest>) => {
+  const reply = await answer(data);
+  trimHeap();
+  self.postMessage(reply);
+};

@@ -93,15 +93,16 @@ describe("cutting into sentences", () => {
     ["Ask Dr. Smith or J. Doe, e.g. at 3.5 p.m. today", ""],
   ])("%s", (text, piece) => expect(firstPiece(text)).toBe(piece));
 
-  test("a long sentence is cut at a comma", () => {
+  test("a long sentence is cut at a comma, or before a joining word", () => {
     expect(firstPiece(`When the sun goes down, ${"word ".repeat(40)}`)).toBe("When the sun goes down,");
+    expect(firstPiece(`${"word ".repeat(10)}because ${"word ".repeat(40)}`)).toBe("word ".repeat(10).trim());
   });
 
   test("a complete text always yields a piece, and never a long one", () => {
     fc.assert(
       fc.property(fc.string({ minLength: 1, maxLength: 400, size: "max" }), (text) => {
         const length = nextPieceLength(text, true);
-        return length > 0 && length <= Math.min(120, text.length);
+        return length > 0 && length <= Math.min(100, text.length);
       }),
       { seed: 3 },
     );
