@@ -27,10 +27,11 @@ function linesOf(state: StateDescription, chart: ChartDescription): string[] {
   const declaration = `state "${state.name}${actors}" as ${key}`;
   if (state.children.length === 0) return state.kind === "final" ? [declaration, `${key} --> [*]`] : [declaration];
   const divider = (index: number): string[] => (state.kind === "parallel" && index > 0 ? ["--"] : []);
+  // Mermaid puts a state where it is last named, so the arrows come first.
   const body = [
-    ...state.children.flatMap((child, index) => [...divider(index), ...linesOf(child, chart)]),
     ...(state.initial ? [`[*] --> ${keyOf(state.initial)}`] : []),
     ...arrowsIn(state, chart),
+    ...state.children.flatMap((child, index) => [...divider(index), ...linesOf(child, chart)]),
   ];
   return [`${declaration} {`, ...body.map((line) => `  ${line}`), "}"];
 }

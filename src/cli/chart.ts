@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import type { ChartDescription } from "../../machines/description.ts";
+import { print } from "./output.ts";
 
 type Format = "mermaid" | "svg" | "json";
 
@@ -23,9 +24,9 @@ async function printChart(options: { format?: Format; actions?: boolean; json?: 
   const { toStately } = await import("../chart/stately.ts");
   const chart = describeChart(pikaMachine);
   const format = options.format ?? (options.json ? "json" : "mermaid");
-  if (format === "json") return console.log(JSON.stringify(toStately(chart), null, options.json ? 0 : 2));
+  if (format === "json") return print(JSON.stringify(toStately(chart), null, options.json ? 0 : 2));
   const text = format === "svg" ? await drawSvg(chart, options.actions ?? false) : toMermaid(chart);
-  console.log(options.json ? JSON.stringify({ format, text }) : text);
+  print(options.json ? JSON.stringify({ format, text }) : text);
 }
 
 export function addChartCommand(program: Command): void {

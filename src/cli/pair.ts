@@ -1,38 +1,38 @@
 import { type Command, Option } from "commander";
 import { PikaError } from "../errors.ts";
-import { findPaths } from "../paths.ts";
+import { print, printJson } from "./output.ts";
+import { type Places, places } from "./surroundings.ts";
 
 interface PairOptions {
   token?: string;
   list?: boolean;
   revoke?: string;
-  json?: boolean;
 }
 
-async function pair(options: PairOptions): Promise<void> {
+async function pair(options: PairOptions, { paths, json }: Places): Promise<void> {
   const { CODE_MINUTES, Pairings, pairingName, spaced } = await import("../console/pairings.ts");
   // No settings are read: an owner whose pika.toml is broken needs the console most of all.
-  const pairings = new Pairings(findPaths(process.env).home);
-  const print = (value: object, text: string): void => console.log(options.json ? JSON.stringify(value) : text);
+  const pairings = new Pairings(paths.home);
+  const report = (value: object, text: string): void => (json ? printJson(value) : print(text));
 
   if (options.token !== undefined) {
     const name = pairingName.safeParse(options.token);
     if (!name.success) throw new PikaError("bad_name", "A token's name has from 1 to 100 printable characters.");
     const { pairing, token } = await pairings.add(name.data, "token");
-    print({ ...pairing, token }, token);
+    report({ ...pairing, token }, token);
   } else if (options.list) {
     const all = await pairings.list();
-    for (const one of all) print(one, `${one.id}  ${one.created.slice(0, 10)}  ${one.kind.padEnd(7)}  ${one.name}`);
+    for (const one of all) report(one, `${one.id}  ${one.created.slice(0, 10)}  ${one.kind.padEnd(7)}  ${one.name}`);
     if (all.length === 0) console.error("Nothing is paired.");
   } else if (options.revoke !== undefined) {
     const ids = options.revoke === "all" ? (await pairings.list()).map(({ id }) => id) : [options.revoke];
     for (const id of ids) {
       await pairings.revoke(id);
-      print({ revoked: id }, `Revoked ${id}.`);
+      report({ revoked: id }, `Revoked ${id}.`);
     }
   } else {
     const code = await pairings.printCode();
-    print(
+    report(
       { code, seconds: CODE_MINUTES * 60 },
       `Type ${spaced(code)} into the console within ${CODE_MINUTES} minutes.`,
     );
@@ -46,5 +46,5 @@ export function addPairCommand(program: Command): void {
     .addOption(new Option("--token <name>", "print a new token for a script").conflicts(["list", "revoke"]))
     .addOption(new Option("--list", "list the paired browsers and tokens").conflicts("revoke"))
     .option("--revoke <id>", 'revoke one pairing, or "all"')
-    .action((_options, command: Command) => pair(command.optsWithGlobals()));
+    .action((options: PairOptions, command: Command) => pair(options, places(command)));
 }

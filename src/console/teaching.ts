@@ -9,6 +9,7 @@ import { exampleOf } from "./trials.ts";
 
 const SUGGESTIONS = 8;
 const RETRY_MS = 30_000;
+const MAX_COMMANDS = 100;
 const MAX_DEVICES = 500;
 const EVERYDAY = [
   "turn on the lights",
@@ -52,7 +53,7 @@ export async function suggestMeanings(app: RunningApp, request: PastRequest, pas
   const closest = [retry, readings?.steered?.text, readings?.rival?.text].filter((one) => one !== undefined);
   const devices = app.home().devices().slice(0, MAX_DEVICES);
   const others = [
-    ...commands.map(exampleOf),
+    ...commands.slice(0, MAX_COMMANDS).map(exampleOf),
     ...EVERYDAY,
     ...devices.flatMap(({ name }) => [`turn on the ${name}`, `turn off the ${name}`]),
   ]

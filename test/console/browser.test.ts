@@ -9,6 +9,7 @@ import { encodeWav } from "../../src/speech/wav.ts";
 import { eventually, lacks, scratchFolder } from "../support/basics.ts";
 import { startChatServer } from "../support/chat-server.ts";
 import { spoken } from "../support/speech.ts";
+import { makeDevice, releaseServer } from "../update/device.ts";
 import { HOME, launchChromium, openPage, startConsole, type TestConsole } from "./support.ts";
 
 const PHONE = { viewport: { width: 390, height: 800 }, hasTouch: true, isMobile: true, colorScheme: "dark" };
@@ -293,6 +294,30 @@ describe.skipIf(lacks("chromium"))("in Chromium", () => {
     await page.getByRole("button", { name: "Revoke" }).tap();
     await page.getByText("Pair this browser").waitFor();
     expect(phone.errors).toEqual([]);
+  });
+
+  test("an update is looked for, refused when it is no release, and installed from a file", async () => {
+    using releases = releaseServer();
+    const { bundle } = await releases.publish("1.1.0");
+    const { env, slots, settings } = makeDevice();
+    const toml = `${HOME}\n[update]\nurl = "${releases.url}"\npublic_keys = ["${settings.public_keys}"]\n`;
+    // The real updater would restart this process once the update is in.
+    await using device = await startConsole({
+      toml,
+      env: { PIKA_SLOTS: env.PIKA_SLOTS },
+      drivers: { updater: async () => {} },
+    });
+    await using tab = await openPage(browser, `${device.url}/#setup/update`);
+    const { page } = tab;
+
+    await button(page, "Check now").click();
+    await page.locator(".notice.ok", { hasText: "1.1.0" }).waitFor();
+    const upload = page.getByLabel("Install from a file");
+    await upload.setInputFiles({ name: "x.update", mimeType: "", buffer: Buffer.alloc(300_000) });
+    expect(await page.getByRole("alert").textContent()).toMatch(/release/);
+    await upload.setInputFiles(bundle);
+    await page.getByText("1.1.0 is installed, and starts once").first().waitFor();
+    expect(await slots.versionOf("trial")).toBe("1.1.0");
   });
 
   test("the mouse holds the button, and where the microphone is denied the page says so", async () => {

@@ -3,7 +3,7 @@ import { connect } from "node:net";
 import { startApp } from "../../src/app.ts";
 import { MAX_BROWSERS } from "../../src/console/browsers.ts";
 import { MAX_MOMENTS, MAX_REQUESTS, MAX_TEXT_LENGTH } from "../../src/console/protocol.ts";
-import { takeTurn } from "../../src/runtime/turns.ts";
+import { holdButtonFor, takeTurn } from "../../src/runtime/turns.ts";
 import { eventually } from "../support/basics.ts";
 import { spoken } from "../support/speech.ts";
 import { startConsole, type TestConsole } from "./support.ts";
@@ -55,6 +55,13 @@ test("one browser's release does not end another's press", async () => {
   second.send({ type: "release" });
   expect((await turn).decision.actions).toMatchObject([{ intent: "turn_on", targets: ["Desk Lamp"] }]);
   for (const { socket } of [first, second]) socket.close();
+});
+
+test.each(["Banana time.", "Turn on the light."])("a lesson for %p holds from the next press on", async (sentence) => {
+  const press = async () => (await holdButtonFor(at.app, await spoken(sentence), { realtime: false })).decision;
+  const { readings, text } = await press();
+  await at.api("POST", "/api/lessons", { sentence: readings?.free.text ?? text, means: "turn off the kitchen light" });
+  expect((await press()).actions).toMatchObject([{ intent: "turn_off", targets: ["Kitchen Light"] }]);
 });
 
 test("bad requests get a refusal that names the cause", async () => {
