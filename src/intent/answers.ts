@@ -3,7 +3,7 @@ import type { Action, Decision } from "../../machines/decision.ts";
 import { NOUNS } from "./home-index.ts";
 import type { Knowledge } from "./knowledge.ts";
 import { VERBS, wordSet } from "./language.ts";
-import { isForDevices, lackOf } from "./questions.ts";
+import { isForDevices, lackOf, settle, type Verdict } from "./questions.ts";
 import { readAlarmSlots } from "./readers/alarms.ts";
 import { readClockTimes } from "./readers/clock-times.ts";
 import { mentionsIn } from "./readers/devices.ts";
@@ -139,18 +139,7 @@ function fillValue(tokens: readonly Token[], waiting: Action, context: Context):
   return { actions, caveat: plan.caveat, reason: isStillMissing ? plan.reason : undefined };
 }
 
-/** Nothing, if the sentence is about something else. */
-export function readAnswer(
-  tokens: readonly Token[],
-  question: Decision,
-  knowledge: Knowledge,
-  context: Context,
-): Plan | "again" | undefined {
-  const reply = knowledge.yesOrNo.match(textOf(tokens))?.label;
-  if (reply === "no") return { actions: [action("cancel")] };
-  if (reply === "yes")
-    return question.missing === "confirmation" ? { actions: question.actions, kind: question.kind } : "again";
-
+function fillIn(tokens: readonly Token[], question: Decision, context: Context): Plan | undefined {
   const waiting = question.actions.find(lackOf) ?? question.actions[0];
   if (!waiting) return undefined;
   const inPlace = (actions: Action[]): Action[] =>
@@ -167,4 +156,21 @@ export function readAnswer(
   }
   const picked = question.missing === "target" ? pickSchedule(tokens, waiting) : undefined;
   return picked && { actions: inPlace([picked]) };
+}
+
+/** Nothing, if the sentence is about something else. */
+export function readAnswer(
+  tokens: readonly Token[],
+  question: Decision,
+  knowledge: Knowledge,
+  context: Context,
+): Verdict | undefined {
+  const reply = knowledge.yesOrNo.match(textOf(tokens))?.label;
+  if (reply === "no") return settle({ actions: [action("cancel")] }, "template");
+  const { text: _text, ms: _ms, readings: _readings, ...asked } = question;
+  if (reply === "yes") {
+    return asked.missing === "confirmation" ? settle({ actions: asked.actions, kind: asked.kind }, "template") : asked;
+  }
+  const plan = fillIn(tokens, question, context);
+  return plan && settle(plan, "template");
 }

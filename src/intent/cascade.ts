@@ -5,15 +5,13 @@ import type { Guess } from "./classifier/head.ts";
 import { weighGuesses } from "./classifier-tier.ts";
 import type { Knowledge } from "./knowledge.ts";
 import { FOR_BIGGER_MODEL, isForDevices, lackOf, settle, type Verdict } from "./questions.ts";
-import { mentionsIn } from "./readers/devices.ts";
 import { action, type Context, type Plan } from "./readers/reader.ts";
-import { findTargets } from "./readers/targets.ts";
 import { afterRetraction, isProhibition, opensWithVerb, toClauses, withoutAddress } from "./sentence.ts";
 import { matchOwnerCommand, matchOwnerText, matchTemplate } from "./template-tier.ts";
 import { type Token, toTokens } from "./tokens.ts";
 import { textOf, toWords } from "./words.ts";
 
-export const MOST_CHARACTERS = 2000;
+const MOST_CHARACTERS = 2000;
 /** Only the owner's commands and lessons can be longer. */
 const MOST_WORDS = 80;
 const MOST_CLAUSES = 8;
@@ -105,15 +103,6 @@ async function readClauses(
   return { ...whole, plan: { ...whole.plan, caveat: "I can only do part of that." } };
 }
 
-/** An LLM may pick a real device for a name that the home lacks, or miss a "don't". */
-function heldToTheWords(plan: Plan, tokens: readonly Token[], context: Context): Plan {
-  const mentions = mentionsIn(tokens).filter(({ modifiers }) => modifiers.length);
-  const isUnknown = mentions.some(
-    (mention) => findTargets([mention], context, { kind: "light", impliesHere: false }).reason,
-  );
-  return { ...plan, doubtful: plan.doubtful || (isUnknown && plan.actions.some(isForDevices)) };
-}
-
 async function readSentence(
   tokens: readonly Token[],
   knowledge: Knowledge,
@@ -121,11 +110,8 @@ async function readSentence(
   models: Models,
 ): Promise<Found | undefined> {
   if (models.consultsFirst && !isProhibition(tokens)) {
-    const plan = (await models.consult?.(tokens, context)) ?? undefined;
-    if (plan !== "failed")
-      return plan
-        ? { plan: heldToTheWords(plan, tokens, context), tier: "llm" }
-        : { plan: { actions: [] }, tier: "llm" };
+    const plan = await models.consult?.(tokens, context);
+    if (plan !== "failed") return { plan: plan ?? { actions: [] }, tier: "llm" };
   }
   const found = await readClauses(tokens, knowledge, context, models);
   const isInDoubt =
@@ -148,24 +134,20 @@ export async function understand(
   if (!heard.length) return { route: "ignore", tier: "none", actions: [] };
   const taught = [text, textOf(heard)].map((form) => knowledge.lessons.match(form)?.slots.means).find(Boolean);
   const sentence = taught === undefined ? text : `${taught}`;
-  const addressed = withoutAddress(toWords(sentence), knowledge.settings.name.toLowerCase());
-  const context: Context = { home: knowledge.home, lastTargets: conversation.lastTargets };
-
+  const words = taught === undefined ? heard : toWords(sentence);
   const owned = matchOwnerText(sentence, knowledge);
-  if (addressed.length > MOST_WORDS) return owned ? settle(owned, "template") : FOR_BIGGER_MODEL;
-  const words = afterRetraction(addressed) ?? addressed;
-  const tokens = toTokens(words, knowledge.home);
-  const { openQuestion } = conversation;
-  const answer = openQuestion && tokens.length ? readAnswer(tokens, openQuestion, knowledge, context) : undefined;
-  if (answer === "again" && openQuestion) {
-    const { text: _text, ms: _ms, readings: _readings, ...again } = openQuestion;
-    return again;
-  }
-  const plain =
-    (answer === "again" ? undefined : answer) ??
-    owned ??
-    (tokens.length ? matchOwnerCommand(tokens, knowledge) : { actions: [action("cancel")] });
-  const found = byTemplate(plain) ?? (await readSentence(tokens, knowledge, context, models));
+  if (words.length > MOST_WORDS) return owned ? settle(owned, "template") : FOR_BIGGER_MODEL;
+
+  const context: Context = { home: knowledge.home, lastTargets: conversation.lastTargets };
+  const said = toTokens(afterRetraction(words) ?? words, knowledge.home);
+  const tokens = withoutAddress(said, knowledge.settings.name.toLowerCase());
+  if (!tokens.length) return settle(owned ?? { actions: [action("cancel")] }, "template");
+  const answer = conversation.openQuestion && readAnswer(tokens, conversation.openQuestion, knowledge, context);
+  if (answer) return answer;
+
+  const found =
+    byTemplate(owned ?? matchOwnerCommand(tokens, knowledge)) ??
+    (await readSentence(tokens, knowledge, context, models));
   if (!found?.plan.actions.length) return { ...FOR_BIGGER_MODEL, tier: found?.tier ?? "none" };
   return settle(found.plan, found.tier, found.confidence);
 }

@@ -22,12 +22,17 @@ const UNCUED = 0.4;
 const RULED_OUT = 0.2;
 
 const SECOND_THOUGHTS =
-  "not|dont|never|no|cant|cannot|wont|didnt|isnt|arent|shouldnt|without|i mean|sorry|or|instead|(leave|keep) .*(on|off|alone)";
+  "not|dont|never|no|cant|cannot|wont|doesnt|didnt|isnt|arent|shouldnt|without|i mean|sorry|or|instead|(leave|keep)( \\S+)* (on|off|alone)";
 const NO_SECOND_THOUGHT = /\b(dont forget|do not forget|why dont|why not|(dont|wouldnt) mind|but (not|leave|keep))\b/;
 const ASKS_ABOUT =
   "^(how (do|does|can|could|would|should|to)|why (?!dont|not)\\w+|who|where|should (i|we)|what (happens|if|does|would)|" +
   "when (did|should|do|does|will)|(did|does|has|was|were) \\w+|do (i|we|they)|(is|are) (?!it possible|you able)\\w+|" +
   "(i|we|he|she|they) (just |already )?(turned|switched|dimmed))";
+
+/** Speaking of a device is not commanding it: "the light is on", "remind me to dim the lights". */
+const TALKS_OF_DEVICES =
+  "say|write|spell|translate|explain|remind|teach|imagine|pretend|search|(?<!mind |how about )(turning|switching|dimming)|" +
+  "^(?!.*(sure|ensure|see|turn|switch|shut|want)).* (is|are)( still| already)? (on|off|out)$";
 
 export interface Weighed {
   plan: Plan;
@@ -69,6 +74,7 @@ function check(intent: Intent, tokens: readonly Token[], context: Context): Chec
   const isHedged =
     !language.harmless &&
     (holds(shape, ASKS_ABOUT) ||
+      (language.reader === "devices" && holds(shape, TALKS_OF_DEVICES)) ||
       (holds(shape.replace(NO_SECOND_THOUGHT, ""), SECOND_THOUGHTS) && !holds(shape, language.negations)));
   // "Paint the kitchen blue" has a strange word, and no device to make up for it.
   const namesDevice = tokens.some(({ kind, text }) => kind === "device" || NOUNS.has(text));

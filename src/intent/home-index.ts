@@ -18,6 +18,7 @@ export const keyOf = (words: readonly string[]): string => words.join(" ").repla
 const wordsIn = (name: string): string[] => toWords(name).map((word) => word.text);
 
 function add(index: Map<string, DeviceInfo[]>, key: string, device: DeviceInfo): void {
+  if (!key) return;
   const devices = index.get(key);
   if (!devices) index.set(key, [device]);
   else if (devices.at(-1) !== device) devices.push(device);
@@ -34,6 +35,7 @@ export class HomeIndex {
   /** The devices in Pika's own room or, if it has none, those that have none either. */
   readonly here: DeviceInfo[] = [];
   readonly placeNames = new Map<string, string>();
+  readonly floorNames = new Set<string>();
   /** The most words in a name. */
   longest = 1;
   private readonly roomKey?: string;
@@ -52,6 +54,7 @@ export class HomeIndex {
     }
     const keysOf = (name?: string, aliases: string[] = []): string[] =>
       name ? [name, ...aliases].map((place) => this.placeKey(place)) : [];
+    for (const floor of device.floor ? [device.floor, ...(device.floorAliases ?? [])] : []) this.floorNames.add(floor);
     const rooms = keysOf(device.room, device.roomAliases);
     for (const key of [...rooms, ...keysOf(device.floor, device.floorAliases)]) add(this.byPlace, key, device);
     if (this.roomKey ? rooms.includes(this.roomKey) : rooms.length === 0) this.here.push(device);

@@ -53,7 +53,10 @@ function* learnHome(room: string | undefined, devices: readonly DeviceInfo[], ex
   const lists = new Map(Object.entries(forms).map(([kind, names]) => [kind, trie(names)]));
   lists.set("device", choice([...lists.values()]));
   yield;
-  lists.set("place", phrases(home.placeNames.keys())).set("color", phrases(Object.keys(COLORS)));
+  lists
+    .set("place", phrases(home.placeNames.keys()))
+    .set("floor", phrases(home.floorNames))
+    .set("color", phrases(Object.keys(COLORS)));
   const names = { rules: BUILT_IN_NAMES.rules, lists: { ...BUILT_IN_NAMES.lists, ...extra.lists } };
   return [home, createScope(names, { list: (name) => lists.get(name), rule: () => undefined })];
 }

@@ -10,9 +10,11 @@ import { plainSentence, wordFeatures } from "./classifier/features.ts";
 import { singular } from "./home-index.ts";
 import { LANGUAGE } from "./language.ts";
 import { isForDevices } from "./questions.ts";
+import { mentionsIn } from "./readers/devices.ts";
 import { readPlan } from "./readers/index.ts";
 import { action, type Context, type Plan } from "./readers/reader.ts";
-import { LONGEST_SECONDS } from "./readers/timing.ts";
+import { findTargets } from "./readers/targets.ts";
+import { LONGEST_SECONDS, readTiming } from "./readers/timing.ts";
 import { type Token, toTokens } from "./tokens.ts";
 import { textOf, toWords } from "./words.ts";
 
@@ -168,6 +170,19 @@ function checkAction(said: z.infer<typeof replySchema>["actions"][number], { hom
   return { ...checked, targets: isReal ? [...new Set(said.targets)] : [] };
 }
 
+/** A model may pick a real device for a name that the home lacks, or do now what was meant for later. */
+function heldToTheWords(plan: Plan, tokens: readonly Token[], context: Context): Plan {
+  const changes = plan.actions.filter((one) => isForDevices(one) && one.intent !== "get_state");
+  if (!changes.length) return plan;
+  const isUnknown = mentionsIn(tokens).some(
+    (mention) =>
+      mention.modifiers.length && findTargets([mention], context, { kind: "light", impliesHere: false }).reason,
+  );
+  const { slots, caveat } = readTiming(tokens, true);
+  const isHasty = Object.entries(slots).some(([name, value]) => !changes.some((one) => one.slots[name] === value));
+  return { ...plan, caveat, doubtful: plan.doubtful || isUnknown || isHasty };
+}
+
 function parseReply(text: string): z.infer<typeof replySchema> {
   const json = text.replace(/<think>[\s\S]*?<\/think>/, "");
   try {
@@ -202,5 +217,6 @@ export async function askModel(
   }
   const { route, actions } = parseReply(await unlessAborted(collect(), signal));
   if (route === "ask" || route === "ignore" || !actions.length) return undefined;
-  return { actions: actions.map((said) => checkAction(said, context)), doubtful: route === "clarify" };
+  const checked = actions.map((said) => checkAction(said, context));
+  return heldToTheWords({ actions: checked, doubtful: route === "clarify" }, tokens, context);
 }

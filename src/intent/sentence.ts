@@ -1,19 +1,24 @@
 /** The shape of a whole sentence: who is addressed, what is taken back or forbidden, and where its parts end. */
 import { ADDRESSES, PLAIN_WORDS, VERBS } from "./language.ts";
 import { isLevelAt } from "./readers/levels.ts";
-import { follows, shapeOf, type Token } from "./tokens.ts";
+import { follows, precedes, shapeOf, type Token } from "./tokens.ts";
 import { holds, textOf, type Word } from "./words.ts";
 
-/** Drops "hey Pika" at the start and "Pika" at the end. */
-export function withoutAddress(words: readonly Word[], ownName: string): readonly Word[] {
-  const isName = (word?: Word): boolean => word !== undefined && (ADDRESSES.has(word.text) || word.text === ownName);
-  const greeting = holds(words[0]?.text ?? "", "hey|hi|hello|ok|okay") ? 1 : 0;
-  const start = isName(words[greeting]) && !holds(words[greeting + 1]?.text ?? "", "on$|off$") ? greeting + 1 : 0;
-  const last = words.at(-1);
-  const isCalled = isName(last) && (last?.afterPause || !holds(last?.text ?? "", "computer|assistant|google"));
-  const end = isCalled && !holds(words.at(-2)?.text ?? "", "the|my|a|on|off|is|of|about") ? -1 : undefined;
-  const rest = words.slice(start, end);
-  return rest.length ? rest : words;
+/** Drops "hey Pika" at the start and "Pika" at the end, but not the start of "computer fan on". */
+export function withoutAddress(tokens: readonly Token[], ownName: string): readonly Token[] {
+  const isName = (token?: Token): boolean =>
+    token?.kind === "word" && (ADDRESSES.has(token.text) || token.text === ownName);
+  const first = holds(tokens[0]?.text ?? "", "hey|hi|hello|ok|okay") ? 1 : 0;
+  const mayBeThing = (at: number): boolean => tokens[at]?.text === "computer" && !tokens[at + 1]?.afterPause;
+  const isOpening =
+    isName(tokens[first]) &&
+    !(mayBeThing(first) && precedes(tokens, first, "on|off|fan|#device|plug|socket|light|lamp"));
+  const last = tokens.length - 1;
+  const isClosing =
+    isName(tokens[last]) &&
+    (tokens[last]?.afterPause || (!mayBeThing(last) && !follows(tokens, last, "the|my|a|is|of|about")));
+  const rest = tokens.slice(isOpening ? first + 1 : 0, isClosing ? last : undefined);
+  return rest.length ? rest : tokens;
 }
 
 const RETRACTION =

@@ -20,7 +20,7 @@ const others: Names & { near_misses: string; examples: string } = othersFile;
 
 const TRAINING_HOME: DeviceInfo[] = [
   { name: "Lantern", aliases: [], kind: "light", room: "Kitchen" },
-  { name: "Ventilator", aliases: [], kind: "fan", room: "Bedroom" },
+  { name: "Ventilator", aliases: [], kind: "fan", room: "Bedroom", floor: "Upstairs" },
   { name: "Relay", aliases: [], kind: "switch", room: "Living Room" },
 ];
 

@@ -17,7 +17,7 @@ function standIn(token: Token): string {
     case "number":
       return token.value <= 12 ? "7" : token.value <= 100 ? "50" : token.value < 1000 ? "500" : "3000";
     default:
-      return token.text.replace(/^\d+:\d+$/, "7 50");
+      return token.text.replace(/^\d+:\d+$/, "7 oclock");
   }
 }
 

@@ -34,7 +34,7 @@ export const NO_VECTOR = new Float32Array();
 const VECTOR_GAIN = 4;
 const WORD_GAIN = 0.5;
 /** From this probability of "other" up, the gate spares the sentence model its run. */
-const PLAINLY_OTHER = 0.95;
+const PLAINLY_OTHER = 0.8;
 
 export const rowsOf = (features: readonly string[]): Map<string, number> =>
   new Map(features.map((feature, at) => [feature, 1 + at]));

@@ -89,7 +89,8 @@ export const readDevices: Reader = (intent, said, context) => {
     const able = targets.devices.filter(
       ({ kind }) => SWITCHING.includes(change) || kind === "light" || (kind === "fan" && change !== "set_color"),
     );
-    if (targets.devices[0] && !able.length) plan.reason = `${targets.devices[0].name} can't do that.`;
+    if (targets.devices[0] && !able.length)
+      Object.assign(plan, { kind: "light", reason: `${targets.devices[0].name} can't do that.` });
     const isFan = able.length ? able.every(({ kind }) => kind === "fan") : plan.kind === "fan" || isAboutFans;
     const isLevel = change === "set_brightness" || change === "set_speed";
     const final = isLevel ? (isFan ? "set_speed" : "set_brightness") : change;

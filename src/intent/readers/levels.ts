@@ -10,7 +10,7 @@ export interface Level {
 }
 
 const NAMED_LEVELS: readonly [phrases: string, percent: number][] = [
-  ["max|maximum|maximi[sz]e|highest|full|fullest|fully|brightest|loudest|fastest|top speed", 100],
+  ["max|maximum|maximi[sz]e|highest|full|fullest|fully|brightest|loudest|fastest", 100],
   ["all the way up|up all the way|as (bright|loud|high|fast) as|(to|on|at) high", 100],
   ["min|minimum|lowest|dimmest|darkest|quietest|slowest|all the way down|down all the way|as (dim|low|quiet) as", 1],
   ["half|halfway|medium|middle|mid", 50],

@@ -33,7 +33,7 @@ export const COMMAND_WORDS = wordSet(`
   turning switching shutting putting changed running going left leave keep see know whether many fire invert
   house houses home homes room rooms apartment flat place space area areas whole entire everywhere everything anything anywhere
   throughout across inside indoor interior smart current device devices things completely totally anymore longer
-  except besides apart aside other excluding when whenever until till after before while once because since cause
+  except instead either neither besides apart aside other excluding when whenever until till after before while once because since cause
   later tomorrow tonight pm oclock minus whichever whatever blast shutoff turnoff output strength option options favorite favourite
 `);
 
@@ -43,10 +43,12 @@ const PLACE_WORDS = wordSet(`
   landing stairs lounge den study office kitchen bedroom bathroom toilet garage nursery balcony shed
 `);
 
-const EXCEPTIONS = "except|but|besides|excluding|apart|aside";
+const VAGUE_WORDS =
+  "smart|power|houses?|home|rooms?|apartment|current|interior|indoor|inside|whole|entire|damn|overall";
+const EXCEPTIONS = "except|but|besides|excluding|apart|aside|not|instead";
 const HERE = "here|(this|the|my|our) (room|space|area)|this place|room (lights?|lighting)";
 const HOME =
-  "everywhere|anywhere|all over|houses?|(the|my|our|whole|entire|at) (home|apartment|flat)|home lights|" +
+  "everywhere|anywhere|all over|houses?|(the|my|our|whole|entire|at|in|across|throughout) (home|apartment|flat)|home lights|" +
   "(every|each|all|all the|all of the|all my) (rooms?|areas?)";
 const BEFORE_NAMES = "in|on|off|of|at|near|by|up|down|and|but|except|(that|which) (is|are)";
 const DETERMINERS = "the|my|our|this|that|these|those|all|any|every";
@@ -71,9 +73,10 @@ function isModifierAt(tokens: readonly Token[], at: number, vocabulary: Readonly
     return isThing(at - 1) || isThing(at + 1) || precedes(tokens, at, "of") || follows(tokens, at, "room|number");
   }
   if (token.kind !== "word" || NOUNS.has(token.text)) return false;
-  if (holds(token.text, "left|right|back|other|top")) {
+  if (holds(token.text, "left|right|back|other")) {
     return follows(tokens, at, "the|my") || (token.text !== "other" && isThing(at + 1));
   }
+  if (follows(tokens, at, "the|my|our") && isNounAt(tokens, at + 1)) return !holds(token.text, VAGUE_WORDS);
   if (PLACE_WORDS.has(token.text)) return true;
   if (/ly$/.test(token.text) && !isThing(at + 1)) return false;
   if (PLAIN_WORDS.has(token.text) || COMMAND_WORDS.has(token.text) || VERBS.has(token.text)) return false;
@@ -81,6 +84,7 @@ function isModifierAt(tokens: readonly Token[], at: number, vocabulary: Readonly
   if (isBeside || follows(tokens, at, `(${BEFORE_NAMES})( (${DETERMINERS}))?`)) {
     return true;
   }
+  if (follows(tokens, at, "(set|make|turn|dim|change|lower|raise) (the|my)")) return true;
   if (vocabulary.has(token.text)) return false;
   return follows(tokens, at, DETERMINERS) || precedes(tokens, at, "on|off") || isModifierAt(tokens, at - 1, vocabulary);
 }
@@ -132,11 +136,17 @@ export function readMentions(tokens: readonly Token[], vocabulary: ReadonlySet<s
   const groups: { tokens: Token[]; excepted: boolean }[] = [{ tokens: [], excepted: false }];
   for (const [at, token] of tokens.entries()) {
     const word = token.kind === "word" ? token.text : "";
-    const excepts = holds(word, EXCEPTIONS) || (word === "than" && follows(tokens, at, "other"));
+    const excepts =
+      (holds(word, EXCEPTIONS) &&
+        !(word === "not" && !precedes(tokens, at, `${DETERMINERS}|in|#device|#place`)) &&
+        !follows(tokens, at, "but")) ||
+      (word === "than" && follows(tokens, at, "other"));
     const isListed = token.afterPause && holds(shapeOf(tokens.slice(at, at + 2)), "^(the )?(#device|#place)");
     const continues = word === "and" && follows(tokens, at, "each");
     if (excepts || (isListed && !follows(tokens, at, "in|on|the")) || (holds(word, "and|or|plus") && !continues)) {
-      groups.push({ tokens: [], excepted: excepts || (groups.at(-1)?.excepted ?? false) });
+      // In "not the lamp but the fan", the "but" ends the exception.
+      const wasExcepted = groups.at(-1)?.excepted ?? false;
+      groups.push({ tokens: [], excepted: excepts ? !(word === "but" && wasExcepted) : wasExcepted });
     }
     groups.at(-1)?.tokens.push(token);
   }

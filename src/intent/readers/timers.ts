@@ -14,7 +14,7 @@ const NOT_NAMES = wordSet(`
 const LONGEST_NAME = 4;
 
 function isNameWord(token: Token | undefined): boolean {
-  if (!token || token.kind === "duration" || token.kind === "number") return false;
+  if (!token || token.kind === "duration" || /^\d/.test(token.text)) return false;
   return !PLAIN_WORDS.has(token.text) && !NOT_NAMES.has(token.text) && !VERBS.has(token.text);
 }
 

@@ -7,7 +7,8 @@ export const LONGEST_SECONDS = 7 * 86_400;
 
 const CONDITIONS =
   "when|whenever|until|till|unless|once|while|before|after(?! #duration)|as soon as|if(?! (you|possible|thats|its not))|" +
-  "later|tomorrow|tonight|every (day|night|morning|evening)|daily|(at|in the|this) (night|morning|evening|afternoon)|" +
+  "in #number(?! percent)|in a (bit|while|moment|few|little|sec|second)|minutes?|hours?|seconds|soon|shortly|eventually|" +
+  "(?<!from )now( \\S+)* #duration|#duration( \\S+)+ (?<!from )now|later|tomorrow|tonight|every (day|night|morning|evening)|daily|(at|in the|this) (night|morning|evening|afternoon)|" +
   "noon|midnight|sunset|sunrise|dusk|dawn|#number (am|pm|oclock)|\\d+:\\d+|(mon|tues|wednes|thurs|fri|satur|sun)days?";
 
 /** When a command for a device or the volume is to be carried out. */
