@@ -4,7 +4,7 @@ import { print } from "./output.ts";
 
 type Format = "mermaid" | "svg" | "json";
 
-const SVG_WIDTH = 1900;
+const SVG_WIDTH = 1780;
 
 async function drawSvg(chart: ChartDescription, withActions: boolean): Promise<string> {
   const { arrange } = await import("../chart/arrange.ts");

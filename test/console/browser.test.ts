@@ -255,7 +255,10 @@ describe.skipIf(lacks("chromium"))("in Chromium", () => {
   });
 
   test("a phone on plain HTTP pairs, uses the device's microphone, reconnects, and is revoked", async () => {
-    let device = await startConsole({ mode: "appliance", toml: `${HOME}\n[console]\nhosts = ["pika.test"]\n` });
+    let device = await startConsole({
+      mode: "appliance",
+      toml: `${HOME}\n[voice]\nenabled = false\n[console]\nhosts = ["pika.test"]\n`,
+    });
     await using _ = { [Symbol.asyncDispose]: () => device.app.stop() };
     await using phone = await openPage(browser, `http://pika.test:${device.port}/`, PHONE);
     const { page } = phone;

@@ -69,6 +69,7 @@ say = "One {drink}."
     await expectRefusal(["commands"], [{ ...command, run: ["true"] }], "bad_settings");
     // Its sentences and lists become the program's arguments.
     await expectRefusal(["commands", 0, "sentences"], ["back up {1..9:disk}"], "file_only");
+    await expectRefusal(["commands", 2], { name: "backup", sentences: ["back up {1..9:disk}"] }, "bad_settings");
     await expectRefusal(["console", "hosts"], ["other.test"], "file_only");
     await expectRefusal(["update", "public_keys"], [], "file_only");
   });
@@ -149,7 +150,10 @@ describe("keys", () => {
       { name: "B", via: "tasmota", url: "http://b.test", password: "SECRET-b" },
       { name: "C", via: "wled", url: "http://me:SECRET-c@c.test/?api_key=SECRET-d&room=1" },
     ],
-    commands: [{ name: "x", sentences: ["x"], http: { url: "http://x.test", token: "SECRET-x" } }],
+    commands: [
+      { name: "x", sentences: ["x"], http: { url: "http://x.test", token: "SECRET-x" } },
+      { name: "y", sentences: ["{a}"], lists: { a: ["y"] }, http: { url: "http://{a}.test", token: "SECRET-y" } },
+    ],
     mqtt: { url: "mqtt://m.test", username: "me", password: "SECRET-m", pasword: "SECRET-typo", ca_file: "/ca" },
     home_assistant: { url: "http://h.test", token: "SECRET-h" },
     wifi: { ssid: "Home", password: "SECRET-w" },
@@ -177,6 +181,7 @@ describe("keys", () => {
     [["devices", 1, "via"], "shelly"],
     [["devices", 2, "url"], `http://${HIDDEN}@other.test/?api_key=${HIDDEN}&room=1`],
     [["commands", 0, "http", "url"], "http://other.test"],
+    [["commands", 1, "lists", "a"], ["other"]],
     [["mqtt", "url"], "mqtt://other.test"],
     [["home_assistant", "url"], "http://other.test"],
     [["wifi", "ssid"], "Other"],
