@@ -1,4 +1,7 @@
+import { unlessAborted } from "./abortable.ts";
 import { startWorker } from "./workers.ts";
+
+const CLOSING_WAIT_MS = 1000;
 
 /** A Worker that does one job at a time. It is started when it is first needed, and again after it was lost. */
 export class LazyWorker<Request, Reply> {
@@ -12,10 +15,6 @@ export class LazyWorker<Request, Reply> {
     private readonly start: (path: string) => Worker = startWorker,
   ) {}
 
-  get isRunning(): boolean {
-    return this.worker !== undefined;
-  }
-
   /** Runs `job` after all earlier ones. */
   inTurn<T>(job: () => T | Promise<T>): Promise<T> {
     const result = this.queue.then(job);
@@ -25,7 +24,7 @@ export class LazyWorker<Request, Reply> {
 
   /** Sends `request`, and resolves with the first reply for which `isLast` holds. Rejects when the Worker is lost. */
   async exchange(request: Request, isLast: (reply: Reply) => boolean = () => true): Promise<Reply> {
-    const worker = this.running();
+    const worker = this.running() as Worker & Pick<Bun.Worker, "ref" | "unref">;
     const { promise, resolve, reject } = Promise.withResolvers<Reply>();
     const lose = (reason: string): void => {
       this.stop();
@@ -36,18 +35,19 @@ export class LazyWorker<Request, Reply> {
       // Ending a Worker inside a native call aborts the whole process once the call returns.
       worker.onmessage = ({ data }: MessageEvent<Reply>) => isLast(data) && worker.terminate();
       worker.onerror = null;
-      (worker as Bun.Worker).unref();
       this.worker = undefined;
       reject(new Error("The Worker hung."));
     }, this.patienceMs);
     worker.addEventListener("close", onClose);
     worker.onerror = ({ message }) => lose(message);
     worker.onmessage = ({ data }: MessageEvent<Reply>) => (isLast(data) ? resolve(data) : timer.refresh());
+    worker.ref();
     worker.postMessage(request);
     try {
       return await promise;
     } finally {
       clearTimeout(timer);
+      worker.unref();
       worker.removeEventListener("close", onClose);
     }
   }
@@ -57,8 +57,17 @@ export class LazyWorker<Request, Reply> {
     this.worker?.postMessage(request);
   }
 
-  /** Call it only between jobs. */
-  stop(): void {
+  /** Sends `request` in its turn, if there is a Worker. It waits only briefly, so that a slow job holds up no exit. */
+  async windDown(request: Request, afterwards: "end" | "keep"): Promise<void> {
+    const done = this.inTurn(async () => {
+      // A Worker that is lost meanwhile holds nothing more to free.
+      if (this.worker) await this.exchange(request).catch(() => {});
+      if (afterwards === "end") this.stop();
+    });
+    await unlessAborted(done, AbortSignal.timeout(CLOSING_WAIT_MS)).catch(() => {});
+  }
+
+  private stop(): void {
     this.worker?.terminate();
     this.worker = undefined;
   }

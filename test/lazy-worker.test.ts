@@ -12,7 +12,6 @@ test("a hung Worker is given up, but ended only when its call has returned", asy
   });
   const gate = new Int32Array(new SharedArrayBuffer(4));
   await expect(worker.exchange(gate)).rejects.toThrow("hung");
-  expect(worker.isRunning).toBe(false);
   Atomics.store(gate, 0, 1);
   Atomics.notify(gate, 0);
   await eventually(() => events.includes("close"));

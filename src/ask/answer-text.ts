@@ -6,6 +6,7 @@ export const NOTHING_DONE = "I can't do or check that, so nothing was changed.";
 /** An answer ends with the sentence that passes this length, or else at the longest. */
 const ENOUGH_LENGTH = 400;
 export const LONGEST_ANSWER = 700;
+const SHORTEST_LOOP = 20;
 const MAX_MARKED_LENGTH = 4000;
 
 export interface AnswerText {
@@ -57,8 +58,11 @@ export function answerText(raw: string, complete: boolean, claims: ClaimDetector
     const longer = [...kept, sentence].join(" ");
     const isJudged = hasEnded || whole || longer.length > LONGEST_ANSWER;
     if (isJudged && claims.isClaim(sentence)) return endingWith(NOTHING_DONE);
+    // Small models get stuck in loops.
+    const mayRepeat = kept.some((earlier) => earlier.length >= SHORTEST_LOOP && earlier.startsWith(sentence));
+    if (mayRepeat && isJudged) return endingWith();
     if (longer.length > LONGEST_ANSWER) return { text: shortened(longer), final: true };
-    if (!isJudged && claims.mayBecomeClaim(sentence)) break;
+    if (!isJudged && (mayRepeat || claims.mayBecomeClaim(sentence))) break;
     kept.push(sentence);
     if (!isLast && longer.length >= ENOUGH_LENGTH) return endingWith();
   }

@@ -5,8 +5,9 @@ const oneOf = (words: string): string => `(?:${words.trim().split(/\s+/).join("|
 const ASSENT = oneOf(
   "ok okay sure alright certainly absolutely yes no great of.course no.problem got.it all.right sure.thing there",
 );
-const LEAD_IN = `^(?:${ASSENT}[,.!:]* )*`;
-const ADVERBS = `(?:${oneOf("just now already also successfully currently all both back go(?:ne)?.ahead.and went.ahead.and going.to be been")} )*`;
+const ONLY_ASSENT = new RegExp(`^(?:${ASSENT}[,.!:]* ?){1,3}$`);
+const LEAD_IN = `^(?:${ASSENT}[,.!:]* ){0,3}`;
+const ADVERBS = `(?:${oneOf("just now already also successfully currently all both back go(?:ne)?.ahead.and went.ahead.and going.to be been")} ){0,4}`;
 const THING = oneOf(`
   light lighting lamp bulb fan switch plug socket outlet relay heater heating thermostat conditioner conditioning ac tv
   television radio music speaker volume brightness door lock gate garage blind curtain window oven kettle machine vacuum
@@ -41,7 +42,7 @@ const normalised = (text: string): string => text.toLowerCase().replaceAll("’"
 export function claimDetector(question: string, deviceNames: string[]): ClaimDetector {
   const lastWords = new Set(deviceNames.flatMap((name) => /(\p{L}{2,})\P{L}*$/u.exec(name.toLowerCase())?.[1] ?? []));
   const thing = String.raw`(?:${[THING, ...lastWords].join("|")})(?:e?s)?(?: \d+)?`;
-  const subject = String.raw`${LEAD_IN}(?:now,? )?(?:(?:the|your|all|both|an?|every|all (?:of )?(?:the|your)) )?(?:[\w'-]+ ){0,2}?(?<!\b(?:if|when|once|until|whether) .*)${thing}(?: (?:in|for|to|on) (?:[\w':-]+ ?){1,4}?)?`;
+  const subject = String.raw`${LEAD_IN}(?:now,? )?(?:(?:the|your|all|both|an?|every|all (?:of )?(?:the|your)) )?(?:[\w'-]+ ){0,2}?(?<!\b(?:if|when|once|until|whether) .*)${thing}(?: (?:in|for|to|on) [\w':-]+(?: [\w':-]+){0,3}?)?`;
   const stateClaim = [
     `${subject}${IS}? ${ADVERBS}(?:turned |switched |powered )?${ADVERBS}${STATE}${STATE_ENDS}`,
     String.raw`${subject}(?:${IS} now| ha(?:s|ve) ${ADVERBS}been) ${ADVERBS}(?:${DEEDS}|at|\w+[.!]?$)`,
@@ -52,7 +53,7 @@ export function claimDetector(question: string, deviceNames: string[]): ClaimDet
   const claim = new RegExp([...stateClaim, ...(fiction ? [] : [FIRST_PERSON, ONLY_DONE, DOING])].join("|"));
   const warning = new RegExp(
     [
-      `^(?:${ASSENT}[,.!:]* ?)*$`,
+      ONLY_ASSENT.source,
       String.raw`${LEAD_IN}(?:the|your|all|both|it|it's|they|they're|let|now)(?: \S+){0,2}$`,
       String.raw`${LEAD_IN}(?:i|i'\w+)(?: \S+){0,3}$`,
       `${LEAD_IN}${DEEDS}$`,
@@ -65,8 +66,6 @@ export function claimDetector(question: string, deviceNames: string[]): ClaimDet
     mayBecomeClaim: (start) => warning.test(normalised(start)) || claim.test(normalised(start)),
   };
 }
-
-const ONLY_ASSENT = new RegExp(`^(?:${ASSENT}[,.!:]* ?)+$`);
 
 /** "Sure!" belongs with the sentence after it. */
 export const isOnlyAssent = (sentence: string): boolean => ONLY_ASSENT.test(normalised(sentence));

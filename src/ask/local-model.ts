@@ -11,6 +11,14 @@ type Failure = Extract<LocalReply, { type: "ended" }>["failure"];
 const UNLOAD_AFTER_MS = 10 * 60_000;
 const PATIENCE_MS = 10 * 60_000;
 
+/**
+ * One for the process, and never ended: llama.cpp keeps callbacks into the Worker that loaded it, and calling one
+ * after that Worker's end aborts the process.
+ */
+const worker = new LazyWorker<LocalRequest, LocalReply>("src/ask/local-model.worker.ts", PATIENCE_MS);
+const unload = (): Promise<void> => worker.windDown({ type: "unload" }, "keep");
+let idleTimer: Timer | undefined;
+
 /** Faults that would be cryptic, or would end the process, if llama.cpp met them. */
 async function checkFile(path: string): Promise<void> {
   const refuse = (code: string, message: string, hint: string): never => {
@@ -37,13 +45,11 @@ function explain({ loaded, reason }: NonNullable<Failure>, path: string): PikaEr
 /** A GGUF model in a Worker. It is loaded at the first request, and gives its memory back when it is not used. */
 export function createLocalModel(path: string): LanguageModel {
   const closing = new AbortController();
-  const worker = new LazyWorker<LocalRequest, LocalReply>("src/ask/local-model.worker.ts", PATIENCE_MS);
-  let idleTimer: Timer | undefined;
 
-  async function exchange(request: LocalRequest, onText?: (text: string) => void): Promise<Failure> {
+  async function exchange(request: LocalRequest, onText: (text: string) => void): Promise<Failure> {
     try {
       const last = await worker.exchange(request, (reply) => {
-        if (reply.type === "text") onText?.(reply.text);
+        if (reply.type === "text") onText(reply.text);
         return reply.type === "ended";
       });
       return last.type === "ended" ? last.failure : undefined;
@@ -51,8 +57,6 @@ export function createLocalModel(path: string): LanguageModel {
       return { loaded: true, reason: messageOf(error) };
     }
   }
-
-  const unload = (): Promise<unknown> => worker.inTurn(() => worker.isRunning && exchange({ type: "unload" }));
 
   async function generate({ signal, ...request }: Completion, onText: (text: string) => void): Promise<void> {
     await checkFile(path);
@@ -90,8 +94,6 @@ export function createLocalModel(path: string): LanguageModel {
     async close(): Promise<void> {
       closing.abort(new PikaError("ask_closed", "The question was dropped."));
       await unload();
-      clearTimeout(idleTimer);
-      worker.stop();
     },
   };
 }

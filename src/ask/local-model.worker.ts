@@ -20,6 +20,7 @@ const THREADS = Math.max(1, Math.min(4, availableParallelism() - 1));
 
 let runtime: ReturnType<typeof getLlama> | undefined;
 let chat: LlamaChat | undefined;
+let loadedPath: string | undefined;
 let running = new AbortController();
 
 const reply = (message: LocalReply): void => self.postMessage(message);
@@ -52,7 +53,9 @@ const asGrammarSchema = (schema: object): GbnfJsonSchema =>
   JSON.parse(JSON.stringify(schema).replaceAll('"anyOf":', '"oneOf":'));
 
 async function complete(request: Extract<LocalRequest, { type: "complete" }>, signal: AbortSignal): Promise<void> {
+  if (request.path !== loadedPath) await unload();
   chat ??= await load(request.path);
+  loadedPath = request.path;
   if (signal.aborted) return;
   const { jsonSchema } = request;
   const grammar =

@@ -123,8 +123,14 @@ describe("nothing is shown as done, and no JSON at all", () => {
 
 describe("length", () => {
   test("a long answer ends with a whole sentence", () => {
-    const { text, final } = answerText("Rivers run down to the sea. ".repeat(100), false, usual);
+    const rivers = Array.from({ length: 100 }, (_, number) => `River ${number} runs down to the sea. `);
+    const { text, final } = answerText(rivers.join(""), false, usual);
     expect([final, text.endsWith("sea."), text.length < 450]).toEqual([true, true, true]);
+  });
+
+  test("a model that repeats a sentence is stopped", () => {
+    const sentence = "Rivers run down to the sea.";
+    expect(stages(`${sentence} `.repeat(3)).at(-1)).toBe(sentence);
   });
 
   test.each(["word ", "x", "😀", "the light "])("%j for ever comes to an end", (unit) => {

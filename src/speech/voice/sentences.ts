@@ -23,10 +23,13 @@ export function nextPieceLength(text: string, complete: boolean): number {
   return complete ? text.length : 0;
 }
 
+/** A word or two on their own would sound like an afterthought. */
+const SHORTEST_TAIL = 20;
+
 export function splitPhrases(text: string, limit: number): string[] {
   const phrases: string[] = [];
   for (let rest = text; rest; ) {
-    const length = rest.length > limit ? cutWithin(rest, limit) : rest.length;
+    const length = rest.length > limit ? cutWithin(rest, Math.min(limit, rest.length - SHORTEST_TAIL)) : rest.length;
     phrases.push(rest.slice(0, length).trim());
     rest = rest.slice(length);
   }

@@ -78,11 +78,6 @@ export function createVoice({
       if (voice.enabled) await synthesise("");
     },
     synthesise,
-    close: () =>
-      worker.inTurn(async () => {
-        // A Worker that is lost meanwhile holds nothing more to free.
-        if (worker.isRunning) await worker.exchange("unload").catch(() => {});
-        worker.stop();
-      }),
+    close: () => worker.windDown("unload", "end"),
   };
 }

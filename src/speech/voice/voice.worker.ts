@@ -19,8 +19,8 @@ export type VoiceAnswer = { sound: Sound } | { code?: string; message?: string; 
 declare const self: Worker;
 
 /** Piper needs 20 MB for each second that it says in one go, and a second is about 17 letters or phonemes. */
-const MAX_LETTERS = 90;
-const MAX_PHONEMES = 120;
+const MAX_LETTERS = 75;
+const MAX_PHONEMES = 100;
 const PEAK = 0.9;
 
 /** Piper's own level is low, and differs from sentence to sentence. */
