@@ -171,6 +171,9 @@ export function readAnswer(
   if (reply === "yes") {
     return asked.missing === "confirmation" ? settle({ actions: asked.actions, kind: asked.kind }, "template") : asked;
   }
+  // Any words could be a timer's name, but not those of a whole command.
+  if (question.missing === "target" && knowledge.builtIn.match(textOf(tokens))?.label?.match(/^(?!.*(timer|alarm))/))
+    return undefined;
   const plan = fillIn(tokens, question, context);
   return plan && settle(plan, "template");
 }

@@ -7,7 +7,7 @@ import type { Knowledge } from "./knowledge.ts";
 import { FOR_BIGGER_MODEL, isForDevices, lackOf, settle, type Verdict } from "./questions.ts";
 import { action, type Context, type Plan } from "./readers/reader.ts";
 import { afterRetraction, isProhibition, opensWithVerb, toClauses, withoutAddress } from "./sentence.ts";
-import { matchOwnerCommand, matchOwnerText, matchTemplate } from "./template-tier.ts";
+import { matchOwnerCommand, matchOwnerText, matchTemplate, splitByTemplates } from "./template-tier.ts";
 import { type Token, toTokens } from "./tokens.ts";
 import { textOf, toWords } from "./words.ts";
 
@@ -56,6 +56,7 @@ function joined(parts: Found[]): Found {
       ...plans.find(({ actions }) => actions.some(lackOf)),
       actions: all.filter((one) => !isRestated(one)),
       doubtful: plans.some(({ doubtful }) => doubtful),
+      unsure: plans.some(({ unsure }) => unsure),
       caveat: plans.find(({ caveat }) => caveat)?.caveat,
     },
     tier: shares.length ? "classifier" : "template",
@@ -77,7 +78,7 @@ async function readClauses(
   context: Context,
   models: Models,
 ): Promise<Found | undefined> {
-  const clauses = toClauses(tokens);
+  const clauses = splitByTemplates(tokens, knowledge) ?? toClauses(tokens);
   if (clauses.length > MOST_CLAUSES) return undefined;
   if (clauses.length < 2) return readClause(tokens, knowledge, context, models);
   const parts: Found[] = [];
@@ -96,7 +97,8 @@ async function readClauses(
   if (!unread.some((clause) => opensWithVerb(clause) || isProhibition(clause)))
     return readClause(tokens, knowledge, context, models);
   const sure = parts.filter(
-    ({ plan }) => !plan.doubtful && !plan.actions.some(({ intent }) => /^(get_time|get_date|cancel)$/.test(intent)),
+    ({ plan }) =>
+      !plan.doubtful && !plan.unsure && !plan.actions.some(({ intent }) => /^(get_time|get_date|cancel)$/.test(intent)),
   );
   if (!sure.length) return undefined;
   const whole = joined(sure);
@@ -115,7 +117,7 @@ async function readSentence(
   }
   const found = await readClauses(tokens, knowledge, context, models);
   const isInDoubt =
-    found?.tier === "classifier" && found.plan.doubtful && !found.plan.caveat && !found.plan.actions.some(lackOf);
+    found?.plan.unsure && !found.plan.doubtful && !found.plan.caveat && !found.plan.actions.some(lackOf);
   if (!isInDoubt || models.consultsFirst || !models.consult) return found;
   // A small LLM is often wrong, so it can only settle a doubt by agreeing.
   const second = await models.consult(tokens, context);

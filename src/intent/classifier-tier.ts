@@ -79,8 +79,8 @@ function check(intent: Intent, tokens: readonly Token[], context: Context): Chec
   // "Paint the kitchen blue" has a strange word, and no device to make up for it.
   const namesDevice = tokens.some(({ kind, text }) => kind === "device" || NOUNS.has(text));
   const isAdrift = isStrange && language.reader === "devices" && !namesDevice;
-  const doubtful = plan.doubtful || !isCued || isAdrift || isHedged || holds(text, language.doubts);
-  return { plan: { ...plan, doubtful }, factor: isCued ? 1 : UNCUED, isStrange };
+  const doubtful = plan.doubtful || isAdrift || isHedged || holds(text, language.doubts);
+  return { plan: { ...plan, doubtful, unsure: !isCued }, factor: isCued ? 1 : UNCUED, isStrange };
 }
 
 /** Guesses that come to the same actions add up: `dim` and `set_brightness` agree on "dim it to 30%". */
@@ -106,5 +106,5 @@ export function weighGuesses(
   if (!best || command / total < LIKELY) return undefined;
   const probability = best.probability / total;
   const isSure = probability >= (best.isStrange ? SURE_OF_STRANGE : SURE) && (rival?.probability ?? 0) / total < RIVAL;
-  return { probability, plan: { ...best.plan, doubtful: best.plan.doubtful || !isSure } };
+  return { probability, plan: { ...best.plan, unsure: best.plan.unsure || !isSure } };
 }

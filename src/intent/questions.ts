@@ -54,7 +54,7 @@ export function settle(plan: Plan, tier: Decision["tier"], confidence?: number):
   const base = { tier, actions, ...(confidence !== undefined && { confidence: Number(confidence.toFixed(3)) }) };
   const incomplete = actions.find(lackOf);
   // A caveat comes first, because the answer to any other question would carry the command out.
-  if (caveat || (plan.doubtful && !incomplete)) {
+  if (caveat || ((plan.doubtful || plan.unsure) && !incomplete)) {
     const what = listed([...new Set(actions.map((action) => sayAction(action, kind)))], "and");
     const question = `${caveat ? `${caveat} ` : ""}${what.charAt(0).toUpperCase()}${what.slice(1)}${holds(caveat ?? "", "now\\.?") ? " now" : ""}?`;
     return { route: "clarify", ...base, question, missing: "confirmation", ...(incomplete && kind && { kind }) };

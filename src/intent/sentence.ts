@@ -43,7 +43,7 @@ export function afterRetraction(words: readonly Word[]): readonly Word[] | undef
 }
 
 const FORBIDDEN_VERBS =
-  "turn|switch|set|put|dim|brighten|toggle|make (it|the)|change|start|stop|cancel|pause|resume|add|mute|unmute|raise|" +
+  "turn|switch|set|put|dim|brighten|toggle|make(?! (a|any) (sound|noise))|change|start|stop|cancel|pause|resume|add|mute|unmute|raise|" +
   "lower|increase|decrease|activate|deactivate|shut|kill|delete|remove|touch|power|flip|cut";
 
 /** "Don't turn on the light." */

@@ -1,9 +1,10 @@
 import type { Intent, Slots } from "../../machines/decision.ts";
+import { singular } from "./home-index.ts";
 import type { Knowledge } from "./knowledge.ts";
 import { readPlan } from "./readers/index.ts";
 import { action, type Context, type Plan } from "./readers/reader.ts";
 import { LONGEST_SECONDS } from "./readers/timing.ts";
-import { follows, type Token } from "./tokens.ts";
+import { follows, shapeOf, type Token } from "./tokens.ts";
 import { textOf } from "./words.ts";
 
 export function matchOwnerText(text: string, { commands }: Knowledge, timing: Slots = {}): Plan | undefined {
@@ -21,8 +22,25 @@ export function matchOwnerCommand(tokens: readonly Token[], knowledge: Knowledge
   return matchOwnerText(textOf(tokens.toSpliced(at - 1, 2)), knowledge, { delay_seconds: delay.value });
 }
 
+/** Where hearing was steered to two commands, the templates show where the first ends. */
+export function splitByTemplates(tokens: readonly Token[], { builtIn }: Knowledge): Token[][] | undefined {
+  for (const [at, { kind, text }] of tokens.entries()) {
+    if (kind !== "word" || (text !== "and" && text !== "then")) continue;
+    const halves = [tokens.slice(0, at), tokens.slice(tokens[at + 1]?.text === "then" ? at + 2 : at + 1)];
+    if (halves.every((half) => builtIn.match(textOf(half)))) return halves;
+  }
+  return undefined;
+}
+
+/** "Turn on the spots", for Kitchen Spots. Parts of names are too many and too short to steer hearing to. */
+function switchesPartOfName(tokens: readonly Token[], { home }: Context): Intent | undefined {
+  const [, way, word = ""] =
+    /^(?:turn|switch) (on|off) the (\w+)(?: in the #place)?(?: please)?$/.exec(shapeOf(tokens)) ?? [];
+  return home.byWord.has(singular(word)) ? (way === "on" ? "turn_on" : "turn_off") : undefined;
+}
+
 /** A template says which intent it is; the readers find its targets and slots, as they do for the other tiers. */
 export function matchTemplate(tokens: readonly Token[], knowledge: Knowledge, context: Context): Plan | undefined {
-  const intent = knowledge.builtIn.match(textOf(tokens))?.label;
+  const intent = knowledge.builtIn.match(textOf(tokens))?.label ?? switchesPartOfName(tokens, context);
   return intent === undefined ? undefined : readPlan(intent as Intent, tokens, context);
 }

@@ -72,7 +72,7 @@ function isModifierAt(tokens: readonly Token[], at: number, vocabulary: Readonly
     if (isLevelAt(tokens, at) || token.value >= 1000) return false;
     return isThing(at - 1) || isThing(at + 1) || precedes(tokens, at, "of") || follows(tokens, at, "room|number");
   }
-  if (token.kind !== "word" || NOUNS.has(token.text)) return false;
+  if (token.kind !== "word" || NOUNS.has(token.text) || token.text.includes(":")) return false;
   if (holds(token.text, "left|right|back|other")) {
     return follows(tokens, at, "the|my") || (token.text !== "other" && isThing(at + 1));
   }

@@ -8,6 +8,8 @@ export interface Plan {
   actions: Action[];
   /** Pika wants a yes before it acts. */
   doubtful?: boolean;
+  /** Only the intent is in doubt, so a better model could settle it. */
+  unsure?: boolean;
   /** What Pika can't do as it was asked. It says so, and wants a yes for the rest. */
   caveat?: string;
   /** Why a target or a value is missing. */
