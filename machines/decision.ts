@@ -85,9 +85,11 @@ export interface Readings {
   rival?: Reading;
   /** Free score less steered score. */
   margin?: number;
-  /** Steered score less rival score. */
+  /** Chosen score less rival score. */
   rival_margin?: number;
   chosen: "free" | "steered";
+  /** That the speaker meant what the chosen reading means, from 0 to 1. */
+  probability: number;
 }
 
 export interface Decision {

@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import "../../src/native/no-telemetry.ts";
 import { InferenceSession, Tensor } from "onnxruntime-node";
 import { resample } from "../../src/speech/resample.ts";
 import { SAMPLE_RATE } from "../../src/speech/samples.ts";

@@ -30,6 +30,10 @@ export const hearingSchema = z.strictObject({
     .boolean()
     .optional()
     .describe("Listen a second time, for this home's commands; by default on, unless another model is named"),
+  recheck: z
+    .boolean()
+    .default(true)
+    .describe("Listen again, more closely, when in doubt; that takes about four times as long"),
   threads: z.int().min(1).max(16).default(2).describe("How many processor cores hearing may use"),
 });
 export type HearingSettings = z.infer<typeof hearingSchema>;

@@ -1,29 +1,41 @@
-/** Cuts out and levels the sound that a model is given. */
+/** Cuts the speech out of a recording. */
 import type { Span } from "./find-speech.ts";
 import { concatenate, powerOf, samplesIn } from "./samples.ts";
 
-export const CLIP = {
-  /** Soft sounds begin and end a sentence, and they hide in the noise. */
-  before: samplesIn(0.3),
-  after: samplesIn(0.55),
-  /** Given less than this, Moonshine says a word twice. */
-  shortest: samplesIn(1.2),
-  level: 0.1,
-};
+export interface Clip {
+  samples: Float32Array;
+  /** Where in them the speech lies. */
+  speech: Span;
+}
+
+/** Soft sounds begin and end a sentence, and they hide in the noise. */
+const BEFORE = samplesIn(0.5);
+const AFTER = samplesIn(0.75);
 
 /** Given more than this, a small model begins to skip words. */
 export const LONGEST_CLIP = samplesIn(14);
 const SHORTEST_PIECE = samplesIn(5);
 const LONGEST_PIECE = samplesIn(11);
 
+const inside = (bursts: readonly Span[], within: Span): Span[] =>
+  bursts
+    .map(({ start, end }) => ({ start: Math.max(start, within.start), end: Math.min(end, within.end) }))
+    .filter(({ start, end }) => start < end);
+
+/** The longest comes first. */
+export const pausesBetween = (bursts: readonly Span[]): Span[] =>
+  bursts
+    .slice(1)
+    .map((burst, at) => ({ start: (bursts[at] as Span).end, end: burst.start }))
+    .sort((a, b) => b.end - b.start - (a.end - a.start));
+
 /** The bursts with their margins, joined where those overlap. So a long pause becomes a short one. */
 function padded(bursts: readonly Span[], within: Span): Span[] {
   const spans: Span[] = [];
-  for (const burst of bursts) {
-    const start = Math.max(within.start, burst.start - CLIP.before);
-    const end = Math.min(within.end, burst.end + CLIP.after);
+  for (const burst of inside(bursts, within)) {
+    const start = Math.max(within.start, burst.start - BEFORE);
+    const end = Math.min(within.end, burst.end + AFTER);
     const last = spans.at(-1);
-    if (start >= end || burst.end <= within.start || burst.start >= within.end) continue;
     if (last && start <= last.end) last.end = end;
     else spans.push({ start, end });
   }
@@ -33,23 +45,22 @@ function padded(bursts: readonly Span[], within: Span): Span[] {
 export const clipLength = (bursts: readonly Span[], within: Span): number =>
   padded(bursts, within).reduce((length, { start, end }) => length + end - start, 0);
 
-export function clip(samples: Float32Array, bursts: readonly Span[], within: Span): Float32Array {
-  const sound = concatenate(padded(bursts, within).map(({ start, end }) => samples.subarray(start, end)));
-  const gain = CLIP.level / (Math.sqrt(powerOf(sound)) || 1);
-  const levelled = new Float32Array(Math.max(sound.length, CLIP.shortest));
-  for (let at = 0; at < sound.length; at++) levelled[at] = (sound[at] as number) * gain;
-  return levelled;
+export function clip(recording: Float32Array, bursts: readonly Span[], within: Span): Clip {
+  const spans = padded(bursts, within);
+  const spoken = inside(bursts, within);
+  const samples = concatenate(spans.map(({ start, end }) => recording.subarray(start, end)));
+  const start = (spoken[0]?.start ?? 0) - (spans[0]?.start ?? 0);
+  const after = (spans.at(-1)?.end ?? 0) - (spoken.at(-1)?.end ?? 0);
+  return { samples, speech: { start, end: samples.length - after } };
 }
 
 /** Where to end a piece of long speech that begins at `start`: in the longest pause, or else at the quietest moment. */
 export function pieceEnd(samples: Float32Array, bursts: readonly Span[], start: number): number {
   const lengthTo = (end: number): number => clipLength(bursts, { start, end });
-  const pauses = bursts
-    .slice(1)
-    .map((burst, at) => ({ start: (bursts[at] as Span).end, end: burst.start }))
-    .filter((pause) => lengthTo(pause.start) >= SHORTEST_PIECE && lengthTo(pause.end) <= LONGEST_PIECE)
-    .sort((a, b) => b.end - b.start - (a.end - a.start));
-  if (pauses[0]) return Math.round((pauses[0].start + pauses[0].end) / 2);
+  const pause = pausesBetween(bursts).find(
+    (gap) => lengthTo(gap.start) >= SHORTEST_PIECE && lengthTo(gap.end) <= LONGEST_PIECE,
+  );
+  if (pause) return Math.round((pause.start + pause.end) / 2);
 
   const step = samplesIn(0.04);
   let quietest = { end: samples.length, power: Number.POSITIVE_INFINITY };

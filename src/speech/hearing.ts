@@ -40,10 +40,14 @@ const PATIENCE_MS = 15_000;
 /** Long questions are rare, and their second copy of the model is large for a 1 GB Pi. */
 const SPARE_MODEL_IDLE_MS = 60_000;
 
+/** Only a free reading that no template knew may get another Decision from the slower tiers. */
+const isFinal = ({ route, readings }: Decision): boolean =>
+  route === "ignore" || readings?.chosen === "steered" || (route === "clarify" && readings?.rival !== undefined);
+
 export function createHearing(options: HearingOptions): Hearing {
   const { settings, modelsFolder, understanding } = options;
   const { start, patienceMs } = options.workers ?? { start: startWorker, patienceMs: PATIENCE_MS };
-  const { model, kind, threads, steering = model === undefined } = settings.hearing;
+  const { model, kind, threads, recheck, steering = model === undefined } = settings.hearing;
   const ownModel = (): SpeechModel => findSpeechModel(requireModel(modelsFolder, "moonshine-tiny"));
   const preferSherpa = model !== undefined || !steering;
 
@@ -77,7 +81,7 @@ export function createHearing(options: HearingOptions): Hearing {
       load().catch(() => {});
       const { signal } = press;
       const transcriber = new Transcriber(
-        { steered, sherpa, preferSherpa },
+        { steered, sherpa, preferSherpa, recheck },
         {
           understand: (text) => understanding.decide(text, conversation, { signal, quick: true }),
           missing: conversation.openQuestion?.missing,
@@ -91,7 +95,7 @@ export function createHearing(options: HearingOptions): Hearing {
     },
 
     async decide({ text, decision }, conversation, signal) {
-      if (decision && (decision.tier === "template" || decision.route === "ignore")) return decision;
+      if (decision && isFinal(decision)) return decision;
       const considered = await understanding.decide(text, conversation, { signal });
       return decision ? { ...considered, readings: decision.readings } : considered;
     },

@@ -100,3 +100,25 @@ export class Moonshine {
     return decoding;
   }
 }
+
+/** Several versions of one recording, heard as one: a token is likely only if it is likely in them all. */
+export function inUnison(decodings: readonly Decoding[]): Decoding {
+  if (decodings.length === 1 && decodings[0]) return decodings[0];
+  const mean = (_: unknown, row: number): Float32Array => {
+    const sum = new Float32Array(decodings[0]?.logits[row]?.length ?? 0);
+    for (const decoding of decodings) {
+      const logits = decoding.logits[row] as Float32Array;
+      for (let token = 0; token < sum.length; token++)
+        sum[token] = (sum[token] as number) + (logits[token] as number) / decodings.length;
+    }
+    return sum;
+  };
+  return {
+    get logits() {
+      return decodings[0]?.logits.map(mean) ?? [];
+    },
+    async advance(rows) {
+      for (const decoding of decodings) await decoding.advance(rows);
+    },
+  };
+}

@@ -23,7 +23,7 @@ export type Transcribe = (samples: Float32Array, speech: Speech, signal: AbortSi
 
 const LOOK_EVERY = samplesIn(1 / 16);
 /** Quiet for this long is a pause. */
-const PAUSE = samplesIn(0.25);
+const PAUSE = samplesIn(0.3);
 /** Speech this near the release is a word that is still being said. */
 const MID_WORD = samplesIn(0.1);
 const LONGEST_TAIL_MS = 400;

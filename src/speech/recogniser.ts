@@ -3,8 +3,7 @@ import { PikaError } from "../errors.ts";
 import type { Grammar } from "../grammar/pattern.ts";
 import type { Host, StartHost } from "./hosts.ts";
 import { SAMPLE_RATE } from "./samples.ts";
-import type { Found } from "./search.ts";
-import type { Answer, Job, Request, Setup } from "./serve.ts";
+import type { Answer, Job, Recognised, Request, Setup } from "./serve.ts";
 
 export interface RecogniserOptions {
   startHost: StartHost;
@@ -40,7 +39,7 @@ class Shift {
   readonly #host: Host;
   readonly #patienceMs: number;
   readonly #warm = Promise.withResolvers<number>();
-  readonly #jobs = new Map<number, PromiseWithResolvers<Found>>();
+  readonly #jobs = new Map<number, PromiseWithResolvers<Recognised>>();
   #grammar?: Grammar;
   #nextId = 0;
   #loading = true;
@@ -73,17 +72,17 @@ class Shift {
     return this.#loading || this.#jobs.size > 0;
   }
 
-  async run(job: Job, grammar: Grammar | undefined, signal: AbortSignal): Promise<Found> {
+  async run(job: Job, grammar: Grammar | undefined, signal: AbortSignal): Promise<Recognised> {
     const warmMs = await this.warm;
     signal.throwIfAborted();
     if (this.ended) throw new Bystander();
     const id = this.#nextId++;
-    const result = Promise.withResolvers<Found>();
+    const result = Promise.withResolvers<Recognised>();
     this.#jobs.set(id, result);
     this.#follow(grammar);
     this.#send({ id, job });
 
-    const limitMs = Math.max(this.#patienceMs, SLOWNESS_ALLOWED * warmMs * (1 + job.samples.length / SAMPLE_RATE));
+    const limitMs = Math.max(this.#patienceMs, SLOWNESS_ALLOWED * warmMs * (1 + job.clip.samples.length / SAMPLE_RATE));
     const giveUp = (): void => {
       result.reject(stalled());
       this.end(new Bystander());
@@ -143,8 +142,8 @@ export class Recogniser {
     await this.#current().warm;
   }
 
-  recognise(job: Job, signal: AbortSignal): Promise<Found> {
-    const attempt = async (): Promise<Found> => this.#current().run(job, this.#options.grammar?.(), signal);
+  recognise(job: Job, signal: AbortSignal): Promise<Recognised> {
+    const attempt = async (): Promise<Recognised> => this.#current().run(job, this.#options.grammar?.(), signal);
     const result = attempt().catch((error) => (error instanceof Bystander ? attempt() : Promise.reject(error)));
     const named = result.catch((error) => Promise.reject(error instanceof Bystander ? stalled() : error));
     return unlessAborted(named, signal);

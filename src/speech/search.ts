@@ -2,7 +2,7 @@
 import type { Reading } from "../../machines/decision.ts";
 import { type Automaton, DEAD } from "../grammar/automaton.ts";
 import { type Decoding, END_TOKEN } from "./moonshine.ts";
-import type { Piece, Vocabulary } from "./vocabulary.ts";
+import { type Piece, rarityOf, type Vocabulary } from "./vocabulary.ts";
 
 export const SEARCH = {
   width: 8,
@@ -13,6 +13,8 @@ export const SEARCH = {
   /** A sentence this far behind the free reading, and `perToken` more for each of its tokens, is given up. */
   lag: 14,
   perToken: 1,
+  /** The model doubts rare words, but in a home's grammar they are no rarer than others. */
+  rarityBonus: 0.35,
 };
 
 export interface Steering {
@@ -20,15 +22,21 @@ export interface Steering {
   start: number;
 }
 
+export interface Candidate extends Reading {
+  /** The sum of its tokens' rarities. */
+  rarity: number;
+}
+
 export interface Found {
-  free: Reading;
+  free: Candidate;
   /** Sentences of the grammar, best first. */
-  steered: Reading[];
+  steered: Candidate[];
 }
 
 interface Sentence {
   tokens: number[];
   score: number;
+  rarity: number;
   /** Its row in the Decoding. */
   row: number;
 }
@@ -44,6 +52,7 @@ interface SteeredSentence extends Sentence {
 interface Options {
   tokens: number[];
   scores: number[];
+  merits: number[];
   best: number;
 }
 
@@ -51,7 +60,9 @@ interface Options {
 const BANDS = [3, 7, 11, Number.POSITIVE_INFINITY];
 
 const together = (a: number, b: number): number => Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
-const byScore = (a: { score: number }, b: { score: number }): number => b.score - a.score;
+type Scored = Pick<Candidate, "score" | "rarity">;
+const meritOf = ({ score, rarity }: Scored): number => score + SEARCH.rarityBonus * rarity;
+const byMerit = (a: Scored, b: Scored): number => meritOf(b) - meritOf(a);
 
 function optionsOf(logits: Float32Array): Options {
   let top = Number.NEGATIVE_INFINITY;
@@ -68,7 +79,8 @@ function optionsOf(logits: Float32Array): Options {
   }
   const total = top + Math.log(sum);
   const scores = tokens.map((token) => (logits[token] as number) - total);
-  return { tokens, scores, best: scores.indexOf(top - total) };
+  const merits = tokens.map((token, at) => (scores[at] as number) + SEARCH.rarityBonus * rarityOf(token));
+  return { tokens, scores, merits, best: scores.indexOf(top - total) };
 }
 
 /** The automaton's state after one more token. Punctuation may stand between words, but not inside a number. */
@@ -100,50 +112,58 @@ class Beam {
   live: SteeredSentence[];
   readonly #automaton: Automaton;
   readonly #vocabulary: Vocabulary;
-  readonly #finished = new Map<string, Reading>();
-  /** The best score with which each run of words was reached at an earlier step. */
+  readonly #finished = new Map<string, Candidate>();
+  /** The best merit with which each run of words was reached at an earlier step. */
   readonly #reached = new Map<string, number>();
 
   constructor({ automaton, start }: Steering, vocabulary: Vocabulary) {
     this.#automaton = automaton;
     this.#vocabulary = vocabulary;
-    this.live = [{ tokens: [], score: 0, row: 0, state: start, text: "", words: "" }];
+    this.live = [{ tokens: [], score: 0, rarity: 0, row: 0, state: start, text: "", words: "" }];
   }
 
-  get readings(): Reading[] {
-    return [...this.#finished.values()].sort(byScore);
+  get readings(): Candidate[] {
+    return [...this.#finished.values()].sort(byMerit);
   }
 
-  /** Grows each sentence by one token, and keeps the best that stay above `lowest`. */
+  /** Grows each sentence by one token, and keeps the best of those whose merit stays above `lowest`. */
   grow(options: Options[], lowest: number): void {
     const grown = new Map<string, SteeredSentence>();
-    const top = this.live[0]?.score ?? 0;
-    let floor = Math.max(lowest, (this.readings[0]?.score ?? lowest) - SEARCH.window);
+    const top = Math.max(...this.live.map(meritOf));
+    const floorNow = (): number =>
+      Math.max(lowest, ...[...grown.values(), ...this.#finished.values()].map((one) => meritOf(one) - SEARCH.window));
     let ceiling = Number.POSITIVE_INFINITY;
     for (const band of BANDS) {
-      const bottom = Math.max(floor, top - band);
+      const bottom = Math.max(floorNow(), top - band);
+      if (bottom >= ceiling || grown.size >= SEARCH.width) break;
       for (const sentence of this.live) {
-        const { tokens, scores } = options[sentence.row] as Options;
+        const { tokens, scores, merits } = options[sentence.row] as Options;
+        const before = meritOf(sentence);
         for (let at = 0; at < tokens.length; at++) {
-          const score = sentence.score + (scores[at] as number);
-          if (score >= bottom && score < ceiling) this.#extend(sentence, tokens[at] as number, score, grown);
+          const merit = before + (merits[at] as number);
+          if (merit >= bottom && merit < ceiling)
+            this.#extend(sentence, tokens[at] as number, scores[at] as number, grown);
         }
       }
-      for (const { score } of [...grown.values(), ...this.#finished.values()])
-        floor = Math.max(floor, score - SEARCH.window);
-      if (bottom <= floor || grown.size >= SEARCH.width) break;
       ceiling = bottom;
     }
-    const best = [...grown.values()].filter(({ score }) => score >= floor).sort(byScore);
+    const floor = floorNow();
+    const best = [...grown.values()].filter((sentence) => meritOf(sentence) >= floor).sort(byMerit);
     this.live = best.slice(0, SEARCH.width);
-    for (const { words, score } of this.live)
-      this.#reached.set(words, Math.max(score, this.#reached.get(words) ?? score));
+    for (const sentence of this.live)
+      if (!this.#wasBettered(sentence)) this.#reached.set(sentence.words, meritOf(sentence));
   }
 
-  #extend(sentence: SteeredSentence, token: number, score: number, grown: Map<string, SteeredSentence>): void {
+  #wasBettered(sentence: Scored & { words: string }): boolean {
+    return (this.#reached.get(sentence.words) ?? Number.NEGATIVE_INFINITY) > meritOf(sentence);
+  }
+
+  #extend(sentence: SteeredSentence, token: number, tokenScore: number, grown: Map<string, SteeredSentence>): void {
+    const score = sentence.score + tokenScore;
+    const rarity = sentence.rarity + rarityOf(token);
     if (token === END_TOKEN) {
       if (this.#automaton.accepts(sentence.state))
-        merge(this.#finished, sentence.words.trim(), { text: sentence.text.trim(), score });
+        merge(this.#finished, sentence.words.trim(), { text: sentence.text.trim(), score, rarity });
       return;
     }
     const piece = this.#vocabulary.piece(token);
@@ -151,14 +171,14 @@ class Beam {
     if (state === DEAD) return;
     const words = `${sentence.words}${piece.folded}`.replace(/ +/g, " ").trimStart();
     // The same words in more tokens would take a place in the beam and add nothing.
-    if (words !== sentence.words && (this.#reached.get(words) ?? score) > score) return;
+    if (words !== sentence.words && this.#wasBettered({ words, score, rarity })) return;
     const text = sentence.text + piece.text;
-    merge(grown, words, { tokens: [...sentence.tokens, token], score, row: sentence.row, state, text, words });
+    merge(grown, words, { tokens: [...sentence.tokens, token], score, rarity, row: sentence.row, state, text, words });
   }
 }
 
 /** Ways to write the same words count as one, with the likeliest spelling and the likelihood of them all. */
-function merge<T extends { score: number }>(known: Map<string, T>, words: string, added: T): void {
+function merge<T extends Scored>(known: Map<string, T>, words: string, added: T): void {
   const other = known.get(words);
   if (!other) known.set(words, added);
   else known.set(words, { ...(other.score > added.score ? other : added), score: together(other.score, added.score) });
@@ -169,7 +189,7 @@ export async function search(
   vocabulary: Vocabulary,
   { steering, maxTokens }: { steering?: Steering; maxTokens: number },
 ): Promise<Found> {
-  const free: Sentence = { tokens: [], score: 0, row: 0 };
+  const free: Sentence = { tokens: [], score: 0, rarity: 0, row: 0 };
   const beam = steering && new Beam(steering, vocabulary);
   let freeEnded = false;
   for (let step = 1; ; step++) {
@@ -178,11 +198,12 @@ export async function search(
       const { tokens, scores, best } = options[free.row] as Options;
       free.tokens.push(tokens[best] ?? END_TOKEN);
       free.score += scores[best] ?? 0;
+      free.rarity += rarityOf(tokens[best] ?? END_TOKEN);
       const loop = loopLength(free.tokens);
       freeEnded = loop > 0 || free.tokens.at(-1) === END_TOKEN;
       free.tokens.length -= loop;
     }
-    beam?.grow(options, free.score - SEARCH.lag - SEARCH.perToken * step);
+    beam?.grow(options, meritOf(free) - SEARCH.lag - SEARCH.perToken * step);
 
     const growing = [...(beam?.live ?? []), ...(freeEnded ? [] : [free])];
     if (growing.length === 0 || step >= maxTokens) break;
@@ -194,5 +215,8 @@ export async function search(
     }
     await decoding.advance(rows);
   }
-  return { free: { text: vocabulary.spell(free.tokens).trim(), score: free.score }, steered: beam?.readings ?? [] };
+  return {
+    free: { text: vocabulary.spell(free.tokens).trim(), score: free.score, rarity: free.rarity },
+    steered: beam?.readings ?? [],
+  };
 }

@@ -1,9 +1,11 @@
 /** The far side of a recogniser, and the messages that pass between the two sides. */
 import { messageOf } from "../errors.ts";
 import type { AnswerKind, Grammar } from "../grammar/pattern.ts";
+import type { Clip } from "./clip.ts";
 import type { SpeechModel } from "./model-folder.ts";
 import { samplesIn } from "./samples.ts";
-import type { Found } from "./search.ts";
+import type { Candidate } from "./search.ts";
+import type { Difference } from "./sounds-like.ts";
 
 export interface Setup {
   model: SpeechModel;
@@ -11,19 +13,30 @@ export interface Setup {
 }
 
 export interface Job {
-  samples: Float32Array;
-  /** Whether to listen for the grammar's sentences too. */
-  steer?: boolean;
+  clip: Clip;
+  /** Take several times as long, and hear better. */
+  recheck?: boolean;
   /** What Pika has just asked for, so that the answers are heard too. */
   missing?: AnswerKind;
 }
 
+export interface SteeredReading extends Candidate {
+  /** From the free reading. */
+  difference: Difference;
+}
+
+export interface Recognised {
+  free: Candidate;
+  /** Sentences of the grammar, best first. */
+  steered: SteeredReading[];
+}
+
 export type Request =
   { setup: Setup } | { grammar: Grammar } | { id: number; job: Job } | { cancel: number } | { quit: true };
-export type Answer = { warmMs: number } | { id: number; found: Found } | { id?: number; error: string };
+export type Answer = { warmMs: number } | { id: number; found: Recognised } | { id?: number; error: string };
 
 export interface Engine {
-  recognise(job: Job, grammar: Grammar | undefined, signal: AbortSignal): Promise<Found>;
+  recognise(job: Job, grammar: Grammar | undefined, signal: AbortSignal): Promise<Recognised>;
   release?(): Promise<void>;
 }
 
@@ -42,7 +55,11 @@ export function serve(
   async function start(setup: Setup): Promise<Answer> {
     engine = await load(setup);
     const startedAt = performance.now();
-    await engine.recognise({ samples: WARM_UP, steer: true }, grammar, new AbortController().signal);
+    await engine.recognise(
+      { clip: { samples: WARM_UP, speech: { start: 0, end: WARM_UP.length } } },
+      grammar,
+      new AbortController().signal,
+    );
     return { warmMs: performance.now() - startedAt };
   }
 

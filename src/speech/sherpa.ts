@@ -1,5 +1,6 @@
 import { SAMPLE_RATE } from "./samples.ts";
 import type { Engine, Setup } from "./serve.ts";
+import { plain } from "./versions.ts";
 
 /** What a kind of model needs besides its files. */
 const OPTIONS: Record<string, object> = {
@@ -15,12 +16,12 @@ export async function loadSherpa({ model: { kind, section, files, tokens }, thre
     modelConfig: { [section]: { ...files, ...OPTIONS[kind] }, tokens, numThreads: threads, debug: 0 },
   });
   return {
-    async recognise({ samples }) {
+    async recognise({ clip }) {
       const stream = recogniser.createStream();
-      stream.acceptWaveform({ samples, sampleRate: SAMPLE_RATE });
+      stream.acceptWaveform({ samples: plain(clip), sampleRate: SAMPLE_RATE });
       // It can't be stopped, but it runs on a thread of its own, so the next press does not wait for it.
       const { text } = await recogniser.decodeAsync(stream);
-      return { free: { text: text.trim(), score: 0 }, steered: [] };
+      return { free: { text: text.trim(), score: 0, rarity: 0 }, steered: [] };
     },
   };
 }

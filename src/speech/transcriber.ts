@@ -1,20 +1,35 @@
 /** Decides which model hears what: short speech is heard twice, and long speech piece by piece. */
 import type { Decision } from "../../machines/decision.ts";
 import type { AnswerKind } from "../grammar/pattern.ts";
-import { clip, clipLength, LONGEST_CLIP, pieceEnd } from "./clip.ts";
+import { type Clip, clip, clipLength, LONGEST_CLIP, pausesBetween, pieceEnd } from "./clip.ts";
 import type { Span, Speech } from "./find-speech.ts";
+import { FAINT, isGarbled, isNoWords, isPhantom } from "./phantoms.ts";
 import type { Recogniser } from "./recogniser.ts";
-import type { Found } from "./search.ts";
-import { type Understand, weigh } from "./weigh.ts";
+import { samplesIn } from "./samples.ts";
+import { type Understand, type Weighed, weigh } from "./weigh.ts";
 
 export interface Ears {
   /** Pika's own model, which can be steered. */
   steered?: Recogniser;
   /** sherpa-onnx, with the owner's model if one is named. */
   sherpa: Recogniser;
-  /** The owner's model writes all that is not a command. */
+  /** sherpa-onnx writes all that is not a command. */
   preferSherpa: boolean;
+  /** Whether a doubtful recording is heard again, in several versions. */
+  recheck: boolean;
 }
+
+/** From this probability up, one pass is enough. */
+const SURE = 0.9;
+/** Garbled speech longer than this, with no command in sight, is a question: not worth another pass. */
+const LONGEST_RECHECK = samplesIn(4);
+const LONGEST_LEFTOVER = samplesIn(1.5);
+const PIECES_AT_ONCE = 2;
+
+/** Without these, what follows would mean something else. */
+const LEAD_IN = /^(don['’]?t|do|never|not|how|why|when|what|if|is|are)\b/i;
+/** A few words that end a sentence, and then the owner's. */
+const LEFTOVER = /^(?:\S+ ){0,3}?\S+[.!] (?=\S)/;
 
 /** Serves one press, and keeps the pieces of long speech that it has finished. */
 export class Transcriber {
@@ -26,37 +41,80 @@ export class Transcriber {
   ) {}
 
   async transcribe(samples: Float32Array, speech: Speech, signal: AbortSignal): Promise<Decision> {
-    const whole = { start: speech.earliest, end: samples.length };
-    if (clipLength(speech.bursts, whole) > LONGEST_CLIP) return this.#long(samples, speech, signal);
-    return this.#short(clip(samples, speech.bursts, whole), signal);
+    const { bursts, earliest } = speech;
+    const from = (start: number): Span => ({ start, end: samples.length });
+    if (clipLength(bursts, from(earliest)) > LONGEST_CLIP) return this.#long(samples, speech, signal);
+    const hearFrom = (start: number): Promise<Decision> =>
+      this.#short(clip(samples, bursts, from(start)), speech, signal);
+    const whole = await hearFrom(earliest);
+    return speech.beginsMidWord ? this.#withoutLeftover(whole, speech, hearFrom) : whole;
   }
 
-  async #short(samples: Float32Array, signal: AbortSignal): Promise<Decision> {
+  /** A recording that begins in mid-word holds the end of Pika's reply, or else the owner spoke early. */
+  async #withoutLeftover(
+    whole: Decision,
+    { bursts }: Speech,
+    hearFrom: (start: number) => Promise<Decision>,
+  ): Promise<Decision> {
+    const { free, margin = Number.POSITIVE_INFINITY } = whole.readings ?? {};
+    const words = free?.text ?? "";
+    const isOneCommand = whole.route === "act" && whole.actions.length === 1 && margin < 1;
+    if (isOneCommand || LEAD_IN.test(words)) return whole;
+
+    const [gap] = pausesBetween(bursts).filter(({ start }) => start < LONGEST_LEFTOVER);
+    const rest = gap && (await hearFrom((gap.start + gap.end) / 2));
+    if (rest && (rest.route === "act" || (LEFTOVER.test(words) && rest.route !== "ignore"))) return rest;
+    if (!LEFTOVER.test(words)) return whole;
+    return { ...(await this.press.understand(words.replace(LEFTOVER, ""))), readings: whole.readings };
+  }
+
+  async #short(sound: Clip, { contrast }: Speech, signal: AbortSignal): Promise<Decision> {
     const { steered, sherpa, preferSherpa } = this.ears;
-    const { understand, missing } = this.press;
+    const { understand } = this.press;
     if (steered) {
-      const decision = await weigh(await steered.recognise({ samples, steer: true, missing }, signal), understand);
-      if (!preferSherpa || decision.readings?.chosen === "steered") return decision;
+      const { decision, certainty } = await this.#steer(steered, sound, signal);
+      const { free, chosen } = decision.readings ?? {};
+      const isSureCommand = decision.route === "act" && certainty >= SURE;
+      if (free && (isNoWords(free.text) || (isPhantom(free, contrast) && !isSureCommand)))
+        return this.#nothing(decision);
+      if (!preferSherpa || chosen === "steered") return decision;
     }
-    return weigh(await sherpa.recognise({ samples }, signal), understand);
+    const { decision } = await weigh(await sherpa.recognise({ clip: sound }, signal), understand);
+    const isNoise = isNoWords(decision.text) || (!steered && decision.route !== "act" && contrast < FAINT);
+    return isNoise ? this.#nothing(decision) : decision;
   }
 
-  async #long(samples: Float32Array, { bursts, earliest }: Speech, signal: AbortSignal): Promise<Decision> {
-    const read = async (within: Span, until: AbortSignal): Promise<string> =>
-      (await this.ears.sherpa.recognise({ samples: clip(samples, bursts, within) }, until)).free.text;
+  async #steer(steered: Recogniser, sound: Clip, signal: AbortSignal): Promise<Weighed> {
+    const { understand, missing } = this.press;
+    const found = await steered.recognise({ clip: sound, missing }, signal);
+    const first = await weigh(found, understand);
+    const mayHideCommand =
+      first.decision.route !== "act" &&
+      isGarbled(found.free) &&
+      sound.speech.end - sound.speech.start < LONGEST_RECHECK;
+    const isInDoubt = first.certainty < SURE || mayHideCommand;
+    if (!this.ears.recheck || !isInDoubt || isNoWords(found.free.text)) return first;
+    return weigh(await steered.recognise({ clip: sound, missing, recheck: true }, signal), understand);
+  }
+
+  async #nothing({ readings }: Decision): Promise<Decision> {
+    return { ...(await this.press.understand("")), readings };
+  }
+
+  async #long(samples: Float32Array, { bursts, earliest, contrast }: Speech, signal: AbortSignal): Promise<Decision> {
+    const read = async (within: Span, until: AbortSignal): Promise<string> => {
+      // Pieces wait their turn, so that a cancelled press leaves little work behind.
+      await this.#pieces.at(-PIECES_AT_ONCE)?.text;
+      return (await this.ears.sherpa.recognise({ clip: clip(samples, bursts, within) }, until)).free.text;
+    };
     const rest = (): Span => ({ start: this.#pieces.at(-1)?.end ?? earliest, end: samples.length });
     while (clipLength(bursts, rest()) > LONGEST_CLIP) {
       const { start } = rest();
       const end = pieceEnd(samples, bursts, start);
-      const before = this.#pieces.at(-1)?.text;
-      const text = Promise.resolve(before).then(
-        async (words = "") => `${words} ${await read({ start, end }, this.press.signal)}`,
-      );
-      this.#pieces.push({ end, text });
+      this.#pieces.push({ end, text: read({ start, end }, this.press.signal) });
     }
-    const last = rest();
-    const text = `${await this.#pieces.at(-1)?.text} ${await read(last, signal)}`.trim();
-    const found: Found = { free: { text, score: 0 }, steered: [] };
-    return weigh(found, this.press.understand);
+    const texts = await Promise.all([...this.#pieces.map(({ text }) => text), read(rest(), signal)]);
+    const text = contrast < FAINT ? "" : texts.filter((words) => !isNoWords(words)).join(" ");
+    return (await weigh({ free: { text, score: 0, rarity: 0 }, steered: [] }, this.press.understand)).decision;
   }
 }

@@ -3,6 +3,15 @@ import { foldCharacters } from "../grammar/fold.ts";
 /** The tokens before this one mark the start, the end and the unknown. */
 const FIRST_TEXT_TOKEN = 3;
 
+/** The pieces of words lie between the bytes and the single characters, commonest first. */
+const PIECES = { first: 259, end: 29_871, commonest: 200 };
+const RARITIES = new Float32Array(PIECES.end).map((_, token) =>
+  token < PIECES.first ? 0 : Math.log(token / PIECES.commonest),
+);
+
+/** From 0 to 5. By Zipf's law, the logarithm of a piece's rank says how unlikely it is. */
+export const rarityOf = (token: number): number => RARITIES[token] ?? 0;
+
 /** Moonshine's tokens, from a file with a line "BASE64 ID" for each. They are decoded as they are first used. */
 export class Vocabulary {
   readonly #lines: string[];
