@@ -58,9 +58,14 @@ function compile(command: CommandSettings, index: number): { pattern: Pattern; p
   return { pattern, problems };
 }
 
-/** Every bad template in the owner's commands, with its place in the settings. */
+/** Every bad template or repeated name in the owner's commands, with its place in the settings. */
 export function checkCommands(settings: Pick<Settings, "commands">): Problem[] {
-  return settings.commands.flatMap((command, index) => compile(command, index).problems);
+  const names = settings.commands.map(({ name }) => name.toLowerCase());
+  return settings.commands.flatMap((command, index) => {
+    const isRepeat = names.indexOf(command.name.toLowerCase()) < index;
+    const message = `Two commands are called "${command.name}"; give each a name of its own.`;
+    return [...(isRepeat ? [{ path: ["commands", index, "name"], message }] : []), ...compile(command, index).problems];
+  });
 }
 
 export function compileCommand(command: CommandSettings, index: number): Pattern {

@@ -60,6 +60,7 @@ describe("the owner's commands and lessons", () => {
       { name: "list", sentences: ["{a}"], lists: { a: ["x", "<y>"] } },
       { name: "empty", sentences: ["[anything]"] },
       { name: "clash", sentences: ["call {name}"], lists: { name: ["Ann"] } },
+      { name: "Fine", sentences: ["goodbye"] },
     ];
     const problems = checkCommands(settingsSchema.parse({ commands }));
     expect(problems.map(({ path }) => path.join("."))).toEqual([
@@ -67,6 +68,7 @@ describe("the owner's commands and lessons", () => {
       "commands.2.lists.a.1",
       "commands.3.sentences.0",
       "commands.4.sentences.0",
+      "commands.5.name",
     ]);
     expect(problems[0].message).toMatch(/"open".*nothing closes the "\(" at character 6/);
   });

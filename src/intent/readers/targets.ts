@@ -38,7 +38,10 @@ function oneOf(devices: DeviceInfo[], home: HomeIndex, takeAll: boolean): Target
 function unknown(mention: Mention, home: HomeIndex): Targets {
   const words = [...mention.modifiers, ...mention.names.map(({ text }) => text), ...mention.nouns.slice(0, 1)];
   const said = keyOf(words);
-  const nearest = home.byName.size && !mention.places.length ? closest(said, [...home.byName.keys()]) : "";
+  const nearest =
+    home.byName.size && !mention.places.length && words.length <= home.longest + 2
+      ? closest(said, [...home.byName.keys()])
+      : "";
   const [likely, ...rivals] = home.byName.get(nearest) ?? [];
   if (likely && !rivals.length && !/\d/.test(said) && distance(said, nearest) <= said.length / 6) {
     return { devices: [likely], doubtful: true };
