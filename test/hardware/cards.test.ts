@@ -39,7 +39,10 @@ test("by default the speaker is the card most likely to have one", async () => {
     cards.pop();
   }
   await expect(choose("speaker", "auto", cards)).rejects.toMatchObject({ code: "speaker_absent" });
-  expect(await choose("speaker", "hdmi", cards)).toContain("vc4hdmi0");
+});
+
+test("HDMI is opened through the card's own default device, since it takes no plain samples", async () => {
+  expect(await choose("speaker", "hdmi", [JACK, HDMI])).toBe("sysdefault:CARD=vc4hdmi0");
 });
 
 test("ALSA's names for cards are passed on, but not its devices that write files", async () => {

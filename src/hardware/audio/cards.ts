@@ -9,7 +9,7 @@ export interface Card {
   id: string;
   name: string;
   longName: string;
-  usb: boolean;
+  driver: string;
   /** The number of the card's first device for each role that it can play. */
   devices: Partial<Record<Role, number>>;
 }
@@ -31,29 +31,30 @@ const ALSA_DEVICE = /^(?:default|pulse|pipewire|(?:hw|plughw|default|sysdefault|
 export async function listCards(folder: string): Promise<Card[]> {
   const listing = await readFile(join(folder, "cards"), "utf8").catch(() => "");
   return Promise.all(
-    [...listing.matchAll(CARD_ENTRY)].map(async ([, number, id = "", driver, name = "", longName = ""]) => {
+    [...listing.matchAll(CARD_ENTRY)].map(async ([, number, id = "", driver = "", name = "", longName = ""]) => {
       const entries = await readdir(join(folder, `card${number}`)).catch(() => []);
       const first = (direction: string): number | undefined =>
         entries
           .filter((entry) => /^pcm\d+.$/.test(entry) && entry.endsWith(direction))
           .map((entry) => Number(entry.slice(3, -1)))
           .sort((a, b) => a - b)[0];
-      return {
-        id,
-        name,
-        longName,
-        usb: driver === "USB-Audio",
-        devices: { microphone: first("c"), speaker: first("p") },
-      };
+      return { id, name, longName, driver, devices: { microphone: first("c"), speaker: first("p") } };
     }),
   );
+}
+
+const isUsb = ({ driver }: Card): boolean => driver === "USB-Audio";
+
+function alsaName({ id, driver, devices }: Card, role: Role): string {
+  // A Pi's HDMI takes only IEC958 frames, which the card's own default device makes and `plughw` does not.
+  return driver === "vc4-hdmi" ? `sysdefault:CARD=${id}` : `plughw:CARD=${id},DEV=${devices[role]}`;
 }
 
 /** Best first. HDMI is left out: a Pi always has it, and it is silent with no television. */
 function likelySpeakers(cards: Card[]): Card[] {
   const rank = (card: Card): number => {
     // Many USB microphones have a socket for headphones, so they come after a card that can only play.
-    if (card.usb) return card.devices.microphone === undefined ? 0 : 2;
+    if (isUsb(card)) return card.devices.microphone === undefined ? 0 : 2;
     return card.id === "Headphones" ? 3 : 1;
   };
   return cards.filter(({ id }) => !/hdmi|^loopback|^dummy/i.test(id)).sort((a, b) => rank(a) - rank(b));
@@ -72,9 +73,9 @@ export async function chooseDevice(role: Role, wanted: string, folder: string): 
   // The plug layer converts between sample formats and numbers of channels.
   if (ALSA_DEVICE.test(wanted)) return { alsa: wanted.replace(/^hw:/, "plughw:"), name: wanted };
   const cards = (await listCards(folder)).filter(({ devices }) => devices[role] !== undefined);
-  const likely = role === "microphone" ? cards.filter(({ usb }) => usb) : likelySpeakers(cards);
+  const likely = role === "microphone" ? cards.filter(isUsb) : likelySpeakers(cards);
   const card = wanted === "auto" ? likely[0] : named(cards, wanted);
-  if (card) return { alsa: `plughw:CARD=${card.id},DEV=${card.devices[role]}`, name: card.name };
+  if (card) return { alsa: alsaName(card, role), name: card.name };
 
   const others = cards.map(({ name }) => `"${name}"`).join(", ");
   const message = wanted === "auto" ? `No ${role} is plugged in.` : `The ${role} "${wanted}" is not plugged in.`;
