@@ -3,6 +3,7 @@ import type { Settings } from "../../config/schema.ts";
 import type { Frame } from "../../screen/frame.ts";
 import { watchScreen } from "../../screen/render.ts";
 import { untilAborted } from "../../waiting.ts";
+import { heightOf } from "./oled.ts";
 
 /** A way to draw pixels with characters. Both keep them about square. */
 export interface Cells {
@@ -44,7 +45,7 @@ export function frameAsText(frame: Frame, cells: Cells): string[] {
 /** Stands in for the OLED, with the size that the settings give it. */
 export function terminalDisplay(settings: () => Settings, show: (frame: Frame) => void): Driver {
   return (link) => {
-    watchScreen(link, { height: settings().display.size === "128x32" ? 32 : 64, settings }, show);
+    watchScreen(link, { height: heightOf(settings().display), settings }, show);
     link.ready();
     return untilAborted(link.signal);
   };

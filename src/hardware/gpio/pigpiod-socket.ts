@@ -1,4 +1,5 @@
 import { connect } from "node:net";
+import type { Duplex } from "node:stream";
 import { PikaError } from "../../errors.ts";
 
 export interface Daemon {
@@ -24,8 +25,11 @@ const REFUSALS: Record<number, string> = {
 };
 
 /** `onLost` is called once, when the connection ends other than by `close`. */
-export function connectPigpiod({ host, port, timeoutMs }: Daemon, onLost: (error: PikaError) => void): PigpiodSocket {
-  const socket = connect({ host, port }).setNoDelay(true);
+export function connectPigpiod(
+  { host, port, timeoutMs }: Daemon,
+  onLost: (error: PikaError) => void,
+  socket: Duplex = connect({ host, port }).setNoDelay(true),
+): PigpiodSocket {
   // Replies carry no id: they come in the order of the requests.
   const waiting: { code: number; timer: Timer; resolve(result: number): void; reject(error: Error): void }[] = [];
   let unread = Buffer.alloc(0);
