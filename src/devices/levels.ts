@@ -57,6 +57,14 @@ export function hueToRgb(hue: number, saturation: number): Rgb {
   });
 }
 
+export function hueOf([red, green, blue]: Rgb): { hue: number; saturation: number } {
+  const most = Math.max(red, green, blue);
+  const spread = most - Math.min(red, green, blue);
+  if (spread === 0) return { hue: 0, saturation: 0 };
+  const [start, lead] = most === red ? [360, green - blue] : most === green ? [120, blue - red] : [240, red - green];
+  return { hue: Math.round(start + (60 * lead) / spread) % 360, saturation: Math.round((100 * spread) / most) };
+}
+
 /** CIE 1931 chromaticity, by the wide gamut that Zigbee bulbs use. */
 export function xyToRgb(x: number, y: number): Rgb {
   const z = 1 - x - y;

@@ -58,7 +58,7 @@ export function exposedFeatures(exposes: unknown, kind: DeviceKind, endpoint: st
     state,
     level: named("brightness", "speed"),
     mode: named("mode"),
-    color: named("color_xy", "color_hs"),
+    color: named("color_xy") ?? named("color_hs"),
     temperature: named("color_temp"),
   };
 }

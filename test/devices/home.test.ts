@@ -4,7 +4,7 @@ import { settingsSchema } from "../../src/config/schema.ts";
 import { COLORS } from "../../src/devices/colors.ts";
 import { checkDevices } from "../../src/devices/home.ts";
 import { valueIn } from "../../src/devices/json.ts";
-import { colorName, hueToRgb, toPercent, toScale, xyToRgb } from "../../src/devices/levels.ts";
+import { colorGap, colorName, hueOf, hueToRgb, toPercent, toScale, xyToRgb } from "../../src/devices/levels.ts";
 import { eventually } from "../support/basics.ts";
 import { closedPort } from "../support/mosquitto.ts";
 import { complaint, failure, NEVER, OFF, ON, openHome, relay, serve } from "./support.ts";
@@ -148,6 +148,15 @@ describe("levels and colours", () => {
     expect([0, 120, 240].map((hue) => colorName(hueToRgb(hue, 100)))).toEqual(["red", "green", "blue"]);
     const corners = [xyToRgb(0.7006, 0.2993), xyToRgb(0.1724, 0.7468), xyToRgb(0.1355, 0.0399), xyToRgb(0.3227, 0.329)];
     expect(corners.map(colorName)).toEqual(["red", "green", "blue", "white"]);
+  });
+
+  test("a colour survives the trip to hue and saturation", () => {
+    const channel = fc.integer({ min: 1, max: 255 });
+    const trip = fc.property(fc.tuple(channel, channel, channel), (rgb) => {
+      const { hue, saturation } = hueOf(rgb);
+      expect(colorGap(hueToRgb(hue, saturation), rgb)).toBeLessThan(5);
+    });
+    fc.assert(trip, { seed: 1 });
   });
 
   test("a field path finds a plain value or nothing, in any message", () => {

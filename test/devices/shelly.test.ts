@@ -78,6 +78,16 @@ describe("Gen2 and later", () => {
     expect(await home.read("Lamp")).toEqual({ on: true, ...read });
   });
 
+  test("of two kinds of output on one channel, none is guessed", async () => {
+    const components = { "rgb:0": { output: false }, "cct:0": { output: false } };
+    using device = fakeShelly(components);
+    await using vague = await homeWith(device);
+    expect((await failure(vague.set("Lamp", ON))).hint).toBe("Set its component to one of: RGB, CCT.");
+    await using home = await homeWith(device, { component: "CCT" });
+    await home.set("Lamp", ON);
+    expect(components).toEqual({ "rgb:0": { output: false }, "cct:0": { output: true } });
+  });
+
   test("logs in with one nonce for many calls, and again when that has expired", async () => {
     using device = fakeShelly({ "switch:0": { output: false } }, { password: "sésame" });
     await using home = await homeWith(device, { password: "sésame" });

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { complaint, failure, OFF, ON, openHome, serve } from "./support.ts";
 
-/** Tasmota's /cm. `channels` is 0 for a relay, 1 for a dimmer, 2 for two whites, 3 for RGB and 5 for all. */
+/** Tasmota's /cm. `channels` is 0 for a relay, 1 for a dimmer, 2 for two whites, 3 for RGB and 5 for all. The light is the last relay. */
 function fakeTasmota({ relays = 1, channels = 0, fan, password, deniedStatus = 401, locked, setOption20 } = {}) {
   const state = { power: Array(relays).fill(false), Dimmer: 100, CT: 153, Color: "FF".repeat(channels), FanSpeed: 0 };
   const power = (index) => ({ [relays > 1 ? `POWER${index}` : "POWER"]: state.power[index - 1] ? "ON" : "OFF" });
@@ -17,13 +17,17 @@ function fakeTasmota({ relays = 1, channels = 0, fan, password, deniedStatus = 4
       if (value && !locked) state.power[index - 1] = value.toUpperCase() === "ON";
       return power(index);
     }
+    if (name === "State") {
+      const light = channels > 0 && { Dimmer: state.Dimmer };
+      return Object.assign({ Uptime: "0T00:01:00" }, ...state.power.map((_, at) => power(at + 1)), light, { Wifi: {} });
+    }
     if (!known[name]) return { Command: "Unknown" };
     if (!value) return { [name]: state[name] };
     state[name] = name === "Color" ? value : Number(value);
     if (name === "FanSpeed") return { FanSpeed: state.FanSpeed };
     if (name === "Color" && index === 1) state.Dimmer = 100;
-    if (!setOption20) state.power[0] = true;
-    return { ...power(1), Dimmer: state.Dimmer };
+    if (!setOption20) state.power[relays - 1] = true;
+    return { ...power(relays), Dimmer: state.Dimmer };
   });
   return { ...server, state };
 }
@@ -60,6 +64,31 @@ test.each([
   await using home = await homeWith(device);
   expect(await complaint(home.set("Lamp", { on: true, ...change }))).toBe(message);
   expect(device.state).toEqual(before);
+});
+
+test("dimming a plug's relay does not light the night lamp beside it", async () => {
+  using device = fakeTasmota({ relays: 2, channels: 3 });
+  await using plug = await homeWith(device, { relay: 1 });
+  expect(await complaint(plug.set("Lamp", { on: true, percent: 50 }))).toBe("Lamp can't be dimmed.");
+  expect(await complaint(plug.set("Lamp", { on: true, color: "red" }))).toBe("Lamp can't change color.");
+  expect([await plug.read("Lamp"), device.state.power]).toEqual([OFF, [false, false]]);
+  await using lamp = await homeWith(device, { relay: 2 });
+  await lamp.set("Lamp", { on: true, percent: 50 });
+  expect(device.state).toMatchObject({ power: [false, true], Dimmer: 50 });
+});
+
+test.each([
+  ["separate channels", "Channel2", { POWER1: "OFF", Channel1: 9, POWER2: "ON", Channel2: 9 }],
+  ["split colours and whites", "Dimmer2", { POWER1: "OFF", Dimmer1: 9, POWER2: "ON", Dimmer2: 9 }],
+])("with %s, only its own level is set", async (_, dimmer, state) => {
+  using device = serve(() => state);
+  await using home = await homeWith(device, { relay: 2 });
+  await home.set("Lamp", { on: true, percent: 40 });
+  expect(device.requests.map(({ url }) => url.searchParams.get("cmnd"))).toEqual([
+    "State",
+    `${dimmer} 40`,
+    "Power2 On",
+  ]);
 });
 
 test("an iFan's fan goes by its speeds, and its lamp is left alone", async () => {

@@ -9,6 +9,7 @@ const brightness = feature("brightness", "brightness", { value_min: 0, value_max
 const whites = feature("color_temp", "color_temp", { value_min: 250, value_max: 454 });
 const EXPOSES = {
   "hall/bulb": [{ type: "light", features: [onOff(), brightness, whites, feature("color_xy", "color")] }],
+  strip: [{ type: "light", features: [onOff(), brightness, feature("color_hs", "color")] }],
   plug: [{ type: "switch", features: [onOff()] }, feature("linkquality")],
   double: ["l1", "l2"].map((endpoint) => ({ type: "switch", endpoint, features: [onOff(`state_${endpoint}`)] })),
   ceiling: [
@@ -38,17 +39,19 @@ async function fakeBridge(broker) {
   }));
   await retain("bridge/state", { state: "online" });
   await retain("bridge/devices", [{ friendly_name: "Coordinator", definition: null }, ...devices]);
+  await retain("bridge/groups", [{ id: 1, friendly_name: "upstairs", members: [] }]);
   const bridge = { retain, commands: [], cache: {}, unplugged: false };
   client.on("message", (topic, payload) => {
     const [, name, verb] = /^zigbee2mqtt\/(.+)\/([gs]et)$/.exec(topic) ?? [];
-    if (!name) return;
+    if (!name || (name === "upstairs" && verb === "get")) return;
     const command = JSON.parse(payload);
+    if (name === "strip" && command.color?.hex) return;
     bridge.cache[name] ??= { state: "OFF", linkquality: 90 };
     const state = bridge.cache[name];
     if (verb === "set") bridge.commands.push(command);
     if (verb === "set" && !bridge.unplugged) {
       Object.assign(state, command);
-      if (command.color) Object.assign(state, { color: XY[command.color.hex], color_mode: "xy" });
+      if (command.color?.hex) Object.assign(state, { color: XY[command.color.hex], color_mode: "xy" });
       if (command.color_temp) state.color_mode = "color_temp";
       if (command.fan_mode) state.fan_state = "ON";
     }
@@ -121,6 +124,24 @@ describe.skipIf(lacks("mosquitto"))("Zigbee2MQTT", () => {
       { fan_state: "OFF" },
       { state: "ON", brightness: 254 },
     ]);
+  });
+
+  test("a bulb that knows only hue and saturation gets those", async () => {
+    await using broker = await startMosquitto();
+    const bridge = await fakeBridge(broker);
+    await using home = await homeWith(broker, "strip");
+    await home.set("Lamp", { on: true, color: "pink" });
+    expect(bridge.commands).toEqual([{ state: "ON", color: { hue: 330, saturation: 59 } }]);
+    expect(await home.read("Lamp")).toEqual({ on: true, color: "pink" });
+  });
+
+  test("a group, which answers no question, is as it last reported", async () => {
+    await using broker = await startMosquitto();
+    const bridge = await fakeBridge(broker);
+    await using home = await homeWith(broker, "upstairs");
+    expect((await failure(home.read("Lamp"))).code).toBe("state_unknown");
+    await bridge.retain("upstairs", { state: "ON", brightness: 127 });
+    expect(await home.read("Lamp")).toEqual({ on: true, percent: 50 });
   });
 
   test("an offline device or bridge is told at once, and garbage changes nothing", async () => {

@@ -9,7 +9,7 @@ import { clamp, colorName, kelvinToRgb, rgbIn, rgbOf, toPercent } from "../level
 import { type Adapter, defineProtocol, deviceLogin, deviceSettings } from "../protocol.ts";
 import { urlUnder } from "../urls.ts";
 
-const COMPONENTS = ["Switch", "Light", "RGB", "RGBW", "CCT", "RGBCCT"];
+const COMPONENTS = ["Switch", "Light", "RGB", "RGBW", "CCT", "RGBCCT"] as const;
 const BULB_KELVIN = { min: 2700, max: 6500 };
 const GEN1_COLOR_BULB_MIN_KELVIN = 3000;
 const NOT_A_SHELLY = "Check that its url leads to a Shelly.";
@@ -17,6 +17,7 @@ const NOT_A_SHELLY = "Check that its url leads to a Shelly.";
 const schema = deviceSettings(z.literal("shelly"), {
   url: httpUrl.describe("Its address, such as http://shelly-hall.local"),
   channel: z.int().min(0).max(255).default(0).describe("Which output, from 0, on a device that has several"),
+  component: z.enum(COMPONENTS).optional().describe("Which kind of output, if several kinds share that channel"),
   ...deviceLogin,
 });
 type Device = z.infer<typeof schema>;
@@ -42,8 +43,11 @@ function overRpc(device: Device): Required<Pick<Adapter, "set" | "read">> {
   async function findOutput(signal: AbortSignal): Promise<{ component: string; status: Fields }> {
     const all = await call("Shelly.GetStatus", undefined, signal);
     const statusOf = (component: string): unknown => all[`${component.toLowerCase()}:${id}`];
-    const component = COMPONENTS.find(statusOf);
-    if (!component) throw noSuchChannel(device);
+    const found = COMPONENTS.filter(statusOf);
+    if (found.length === 0) throw noSuchChannel(device);
+    // A Pro RGBWW PM counts each kind of output from 0.
+    const component = device.component ?? (found.length === 1 ? found[0] : undefined);
+    if (!component || !found.includes(component)) throw notSetUp(`Set its component to one of: ${found.join(", ")}.`);
     return { component, status: fieldsOf(statusOf(component)) };
   }
 

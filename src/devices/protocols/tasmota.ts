@@ -60,14 +60,38 @@ export const tasmota = defineProtocol({
       return { on, percent: toPercent(speed, TOP_FAN_SPEED) };
     }
 
-    /** With no value these commands only ask. Two white channels would take a colour's digits for their own. */
-    async function checkAbilities(change: DeviceState, signal: AbortSignal): Promise<void> {
-      const color = change.color && (await run("Color", signal));
+    /**
+     * The command that dims this output, if it is a light. A bare Dimmer names no output, so from a plain relay it
+     * would switch on the lamp beside it. State lists each light's level right after its power.
+     */
+    async function findDimmer(signal: AbortSignal): Promise<string | undefined> {
+      const keys = Object.keys((await run("State", signal)) ?? {});
+      if (!keys.includes("POWER2")) return "Dimmer";
+      return /^(Dimmer|Channel)\d*$/.exec(keys[keys.indexOf(`POWER${relay ?? 1}`) + 1] ?? "")?.[0];
+    }
+
+    async function setLight(change: DeviceState, signal: AbortSignal): Promise<void> {
+      const { percent, color, kelvin } = change;
+      const dimmer = await findDimmer(signal);
+      // With no value a command only asks. Dimmer1 and Dimmer2 are the colours and the whites of a split light.
+      const ask = async (command: string, half: string): Promise<Fields | undefined> =>
+        dimmer === "Dimmer" || dimmer === half ? run(command, signal) : undefined;
+      const shown = color && (await ask("Color", "Dimmer1"));
       needAbilities(change, kind, {
-        color: color && channelsIn(textOf(color.Color) ?? "000000") >= 3,
-        kelvin: change.kelvin && (await run("CT", signal)),
-        percent: true,
+        // Two white channels would take a colour's digits for their own.
+        color: shown && channelsIn(textOf(shown.Color) ?? "000000") >= 3,
+        kelvin: kelvin && (await ask("CT", "Dimmer2")),
+        percent: dimmer,
       });
+      const steps = {
+        percent: percent && `${dimmer} ${percent}`,
+        // Color2 keeps the brightness.
+        color: color && `Color2 ${hexOf(rgbOf(color)).toUpperCase()}`,
+        kelvin: kelvin && `CT ${clamp(reciprocal(kelvin), MIREDS.min, MIREDS.max)}`,
+      };
+      for (const [ability, command] of Object.entries(steps)) {
+        if (command && !(await run(command, signal))) needAbilities({ on: true, [ability]: command }, kind, {});
+      }
     }
 
     return {
@@ -75,24 +99,18 @@ export const tasmota = defineProtocol({
         const speed = await fanSpeed(signal);
         if (speed !== undefined) return { on: speed > 0, percent: toPercent(speed, TOP_FAN_SPEED) };
         const { on } = stateIn(await run(power, signal));
-        return { on, percent: kind === "switch" ? undefined : toPercent((await run("Dimmer", signal))?.Dimmer, 100) };
+        const dimmer = kind === "switch" ? undefined : await findDimmer(signal);
+        if (!dimmer) return { on };
+        const level = await run(dimmer, signal);
+        return { on, percent: toPercent(level?.[dimmer] ?? level?.Dimmer, 100) };
       },
 
       async set(change, signal) {
         const speed = await fanSpeed(signal);
         if (speed !== undefined) return setFan(change, speed, signal);
-        await checkAbilities(change, signal);
         const { on, percent, color, kelvin } = change;
-        const steps = {
-          percent: percent && `Dimmer ${percent}`,
-          // Color2 keeps the brightness.
-          color: color && `Color2 ${hexOf(rgbOf(color)).toUpperCase()}`,
-          kelvin: kelvin && `CT ${clamp(reciprocal(kelvin), MIREDS.min, MIREDS.max)}`,
-        };
-        for (const [ability, command] of Object.entries(steps)) {
-          if (command && !(await run(command, signal))) needAbilities({ on, [ability]: command }, kind, {});
-        }
-        // Even after those, which leave the light off under SetOption20.
+        if (percent ?? color ?? kelvin) await setLight(change, signal);
+        // Even after that, which leaves the light off under SetOption20.
         const state = stateIn(await run(`${power} ${on ? "On" : "Off"}`, signal));
         if (state.on !== on) throw refused("Tasmota did not switch. Check its PowerLock, PowerOnState and rules.");
         return state;

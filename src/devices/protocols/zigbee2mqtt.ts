@@ -10,6 +10,7 @@ import {
   colorGap,
   colorName,
   hexOf,
+  hueOf,
   hueToRgb,
   kelvinToRgb,
   reciprocal,
@@ -72,7 +73,9 @@ function commandFor({ on, percent, color, kelvin }: DeviceState, features: Featu
     );
   } else if (features.color) {
     const rgb = color ? rgbOf(color) : kelvin && kelvinToRgb(kelvin);
-    if (rgb) command[features.color.property] = { hex: `#${hexOf(rgb)}` };
+    // Zigbee2MQTT sends a hex colour as x and y, which a bulb with only hue and saturation refuses.
+    if (rgb)
+      command[features.color.property] = features.color.name === "color_hs" ? hueOf(rgb) : { hex: `#${hexOf(rgb)}` };
   }
   return command;
 }
@@ -103,6 +106,7 @@ export const zigbee2mqtt = defineProtocol({
   adapt({ kind, friendly_name, endpoint, base_topic }, { broker, report }) {
     const topic = `${base_topic}/${friendly_name}`;
     let features: Features | string[] = usualFeatures(endpoint);
+    let isGroup = false;
     let heard: { bridgeOffline?: boolean; offline?: boolean; report?: Fields } = {};
 
     function latest(): DeviceState | undefined {
@@ -114,9 +118,14 @@ export const zigbee2mqtt = defineProtocol({
       if (state) report(state);
     }
 
-    broker.listen(`${base_topic}/bridge/devices`, ({ json }) => {
-      const entry = listOf(json()).find((device) => fieldsOf(device).friendly_name === friendly_name);
-      const { exposes } = fieldsOf(fieldsOf(entry).definition);
+    const entryIn = ({ json }: Message): unknown =>
+      listOf(json()).find((entry) => fieldsOf(entry).friendly_name === friendly_name);
+
+    broker.listen(`${base_topic}/bridge/groups`, (message) => {
+      isGroup = entryIn(message) !== undefined;
+    });
+    broker.listen(`${base_topic}/bridge/devices`, (message) => {
+      const { exposes } = fieldsOf(fieldsOf(entryIn(message)).definition);
       features = exposes ? exposedFeatures(exposes, kind, endpoint) : usualFeatures(endpoint);
       reportLatest();
     });
@@ -164,7 +173,8 @@ export const zigbee2mqtt = defineProtocol({
     return {
       async read(signal) {
         const { state } = await reach(signal);
-        if (!isGettable(state)) return latest();
+        // Only a group's members answer a `get`. Its own state is published when it changes.
+        if (isGroup || !isGettable(state)) return latest();
         return ask("get", { [state.property]: "" }, (answer) => state.property in answer, signal);
       },
       async set(change, signal) {
