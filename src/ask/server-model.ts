@@ -18,6 +18,7 @@ interface Dialect {
   baseUrl: string;
   /** The names for the length limit that are still worth trying. */
   limitNames: string[];
+  /** Whether it takes the request not to think first. Ollama and llama.cpp otherwise think for many seconds. */
   reasoningEffort: boolean;
   responseFormat: boolean;
 }
@@ -36,7 +37,7 @@ function firstGuess({ url, isOpenAi }: ServerAddress): Dialect {
   return {
     baseUrl: url.origin + url.pathname.replace(/\/$/, ""),
     limitNames: isOpenAi ? ["max_completion_tokens", "max_tokens"] : ["max_tokens", "max_completion_tokens"],
-    reasoningEffort: isOpenAi,
+    reasoningEffort: true,
     responseFormat: true,
   };
 }
@@ -50,8 +51,8 @@ function corrected(dialect: Dialect, error: unknown, hasSchema: boolean): Dialec
   if (!malformed && status !== 500) return undefined;
   const [limitName, ...otherNames] = dialect.limitNames;
   if (limitName && said.includes(limitName)) return { ...dialect, limitNames: otherNames };
+  if (dialect.reasoningEffort && (malformed || /reasoning/i.test(said))) return { ...dialect, reasoningEffort: false };
   if (!malformed) return undefined;
-  if (dialect.reasoningEffort) return { ...dialect, reasoningEffort: false };
   if (dialect.responseFormat && hasSchema) return { ...dialect, responseFormat: false };
   return otherNames.length > 0 ? { ...dialect, limitNames: otherNames } : undefined;
 }

@@ -4,6 +4,8 @@ const MAX_RESPONSE_BYTES = 4_000_000;
 const DONE = /^data: ?\[DONE\]/m;
 /** Stands for the stream's `[DONE]`, which the openai package hides, though it tells a whole answer from half of one. */
 const FINISHED = 'data: {"choices":[{"finish_reason":"stop"}]}';
+/** llama.cpp before September 2025 names a field `error`, which the openai package skips, and then sends `[DONE]`. */
+const ERROR_FIELD = /^error: ?(\{.*\})/m;
 
 function limited(): TransformStream<Uint8Array, Uint8Array> {
   let bytes = 0;
@@ -24,13 +26,15 @@ function asEvents(): TransformStream<Uint8Array, Uint8Array> {
   return new TransformStream({
     transform(chunk, output): void {
       const text = rest + decoder.decode(chunk, { stream: true });
-      const end = text.startsWith("{") ? 0 : text.lastIndexOf("\n") + 1;
+      const end = text.trimStart().startsWith("{") ? 0 : text.lastIndexOf("\n") + 1;
       rest = text.slice(end);
-      if (end > 0) output.enqueue(Buffer.from(text.slice(0, end).replace(DONE, FINISHED)));
+      const lines = text.slice(0, end).replace(DONE, FINISHED).replace(ERROR_FIELD, 'data: {"error":$1}');
+      if (lines) output.enqueue(Buffer.from(lines));
     },
     flush(output): void {
-      if (rest.startsWith("{")) output.enqueue(Buffer.from(`data: ${JSON.stringify(JSON.parse(rest))}\n\n`));
-      const isWhole = rest.startsWith("{") || DONE.test(rest);
+      const isObject = rest.trimStart().startsWith("{");
+      if (isObject) output.enqueue(Buffer.from(`data: ${JSON.stringify(JSON.parse(rest))}\n\n`));
+      const isWhole = isObject || DONE.test(rest);
       output.enqueue(Buffer.from(isWhole ? `\n${FINISHED}\n\n` : "\n"));
     },
   });

@@ -41,6 +41,11 @@ describe("streaming", () => {
     ["[DONE] with no line end", ["Paris", bytes("data: [DONE]"), END], "Paris"],
     ["a finish with no [DONE]", [chunkOf({ content: "Paris" }, "stop"), END], "Paris"],
     ["a server that does not stream", Response.json({ choices: [{ message: { content: "Paris" } }] }), "Paris"],
+    [
+      "one that starts with blank lines",
+      new Response('\n \n{"choices":\n[{"message":{"content":"Paris"}}]}\n'),
+      "Paris",
+    ],
     ["a tool call", [chunkOf({ tool_calls: [{ function: { name: "turn_on" } }] })], NOTHING_DONE],
     ["a made-up action", "The light is on now.", NOTHING_DONE],
   ])("%s", async (_, reply, text) => {
@@ -105,6 +110,7 @@ describe("a short true message, and then it works again", () => {
     ["The server refused the question (400).", refusal(400, "No")],
     ["The server has moved.", Response.redirect("http://127.0.0.1/", 307)],
     ["The server had an error.", ["Par", { error: { message: "out of memory, s3cret" } }]],
+    ["The server had an error.", ["Par", bytes('error: {"code":500,"message":"No room"}\n\ndata: [DONE]\n\n')]],
     ["The answer broke off.", ["Paris is", CUT]],
     ["The answer broke off.", ["Paris is", END]],
     ["That address gave no answer that I can read.", page],
@@ -189,6 +195,13 @@ describe("the request", () => {
     expect(await remembered("g")).toEqual(["g"]);
     same.forget();
     expect(await remembered("h")).toEqual(["h"]);
+  });
+
+  test.each([400, 500])("asks for no thinking, unless the server rejects that with a %i", async (status) => {
+    server.reply = (body) => (body.reasoning_effort ? refusal(status, "invalid reasoning value: 'none'") : "Paris");
+    expect(await answerOf(asker())).toBe("Paris");
+    expect(server.requests.map(({ body }) => body.reasoning_effort)).toEqual(["none", undefined]);
+    expect(lastBody().max_tokens).toBe(256);
   });
 
   test("carries a JSON Schema, unless the server rejects that", async () => {
