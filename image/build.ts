@@ -1,6 +1,7 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { Command, Option } from "commander";
 import { PikaError } from "../src/errors.ts";
+import { licenceTexts } from "../src/licences.ts";
 import { buildExecutable } from "./executable/build.ts";
 import { ARCHITECTURES, type Architecture } from "./executable/libraries.ts";
 
@@ -15,6 +16,7 @@ const { arch, out, version } = new Command("npm run build --")
 try {
   for (const each of arch ? [arch] : ARCHITECTURES) {
     const path = await buildExecutable({ arch: each, version, file: out && join(out, `pika-linux-${each}`) });
+    await Bun.write(join(dirname(path), "LICENCES.txt"), await licenceTexts());
     console.log(`${path} (${Math.round(Bun.file(path).size / 1e6)} MB)`);
   }
 } catch (error) {

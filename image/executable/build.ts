@@ -1,13 +1,26 @@
 import { mkdir, rename, rm } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
+import type { BunPlugin } from "bun";
 import { pagePlugin } from "../../src/console/page-plugin.ts";
 import { PikaError } from "../../src/errors.ts";
+import { licenceTexts } from "../../src/licences.ts";
 import { VERSION } from "../../src/version.ts";
 import type { Architecture } from "./libraries.ts";
 import { nativePlugin } from "./native-plugin.ts";
 import { packageFolder, ROOT } from "./packages.ts";
 
 const BUN_PACKAGES: Record<Architecture, string> = { arm64: "@oven/bun-linux-aarch64", x64: "@oven/bun-linux-x64" };
+
+/** The texts are inside the executable, so that no copy of it and no update goes without them. */
+const licencesPlugin: BunPlugin = {
+  name: "licences",
+  setup(build) {
+    build.onLoad({ filter: /\/src\/licences\.ts$/ }, async () => ({
+      loader: "js",
+      contents: `export const licenceTexts = async () => ${JSON.stringify(await licenceTexts())};`,
+    }));
+  },
+};
 
 export interface BuildOptions {
   arch: Architecture;
@@ -33,7 +46,7 @@ export async function buildExecutable({ arch, file, version = VERSION }: BuildOp
     await Bun.build({
       root: ROOT,
       entrypoints: ["src/cli/main.ts", ...workers].map((entry) => join(ROOT, entry)),
-      plugins: [await nativePlugin(arch), pagePlugin],
+      plugins: [await nativePlugin(arch), pagePlugin, licencesPlugin],
       define: { BUILT_VERSION: JSON.stringify(version) },
       format: "esm",
       // What a command imports lazily is then not even parsed by the others.

@@ -7,6 +7,7 @@ import { addClassifyCommand } from "./classify.ts";
 import { addConfigCommand } from "./config.ts";
 import { addDoctorCommand } from "./doctor.ts";
 import { addHearCommand } from "./hear.ts";
+import { addLicencesCommand } from "./licences.ts";
 import { addModelsCommand } from "./models.ts";
 import { printError } from "./output.ts";
 import { addPairCommand } from "./pair.ts";
@@ -31,6 +32,7 @@ const COMMANDS = [
   addReleaseCommand,
   addChartCommand,
   addBenchCommand,
+  addLicencesCommand,
   addSherpaCommand,
 ];
 

@@ -65,6 +65,15 @@ describe.skipIf(lacksLinux())("this computer's executable", () => {
     expect(JSON.parse(named.out).reply).toBe("Because it scatters.");
   });
 
+  test("carries the licences of what it holds, and the build puts the same beside it", async () => {
+    const command = await pika("licences");
+    const { out } = await runAlone(command);
+    const holders = ["Carnegie Mellon University", "The ggml authors", "Microsoft Corporation", "Useful Sensors"];
+    const texts = ["GNU LESSER GENERAL PUBLIC LICENSE", "Eclipse Public License", "======== xstate "];
+    expect([...holders, ...texts].filter((part) => !out.includes(part))).toEqual([]);
+    expect(out === `${await Bun.file(join(command[0], "../LICENCES.txt")).text()}\n`).toBe(true);
+  });
+
   test("reports the version that it was built with", async () => {
     expect((await runAlone([await builtExecutable(process.arch, "9.8.7"), "--version"])).out).toContain("9.8.7");
   });

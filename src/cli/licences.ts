@@ -1,0 +1,15 @@
+import type { Command } from "commander";
+import { print, printJson } from "./output.ts";
+import { places } from "./surroundings.ts";
+
+export function addLicencesCommand(program: Command): void {
+  program
+    .command("licences")
+    .alias("licenses")
+    .description("print the licences of Pika and of all that it holds")
+    .action(async (_, command: Command) => {
+      const text = await (await import("../licences.ts")).licenceTexts();
+      if (places(command).json) printJson({ text });
+      else print(text);
+    });
+}
