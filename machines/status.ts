@@ -37,6 +37,8 @@ export interface Banner {
   progress?: number;
   /** An urgent banner wakes the screen and fills it; others are a line under the clock. */
   urgent?: boolean;
+  /** It will soon be gone, so an urgent one need not take turns with the clock. */
+  brief?: boolean;
 }
 
 export interface Countdown {

@@ -37,7 +37,7 @@ export class PairingDesk {
       this.withdraw();
       const lifeMs = CODE_MINUTES * 60_000;
       this.shown = { code: newCode(), expires: this.now() + lifeMs, timer: setTimeout(() => this.withdraw(), lifeMs) };
-      const banner = { title: spaced(this.shown.code), text: "Pairing code", urgent: true };
+      const banner = { title: "Pairing code", text: spaced(this.shown.code), urgent: true, brief: true };
       this.send({ type: "banner.changed", id: "pairing", banner });
     }
     if (speak) {

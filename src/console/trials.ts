@@ -101,7 +101,7 @@ export function tryDisplay(app: RunningApp, signal: AbortSignal): Promise<Trial>
     app.send({
       type: "banner.changed",
       id: "trial",
-      banner: { title: "Hello", text: "Is it all there?", urgent: true },
+      banner: { title: "Hello", text: "Is it all there?", urgent: true, brief: true },
     });
     await pause(GREETING_MS, signal);
     app.send({ type: "banner.changed", id: "trial" });

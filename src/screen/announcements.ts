@@ -1,9 +1,9 @@
-import type { Banner, Status } from "../../machines/status.ts";
+import type { Status } from "../../machines/status.ts";
 import { drawWaiting } from "./conversation.ts";
 import { type Font, LARGE, SMALL } from "./font.ts";
 import { type Frame, WIDTH } from "./frame.ts";
-import { bannerLines } from "./idle.ts";
-import { beatOf, DRIFT_ROOM, driftOf, pageOf } from "./moment.ts";
+import { bannerLines, drawIdle } from "./idle.ts";
+import { beatOf, DRIFT_ROOM, driftOf, type Moment, pageOf } from "./moment.ts";
 import { SHORT_NUMERALS, TALL_NUMERALS } from "./numerals.ts";
 import { drawDots, drawMountain, drawPika, drawProgress, PIKA, picture } from "./shapes.ts";
 import { chunks, shorten, widthOf, wrap, write, writeCentred, writeLines } from "./text.ts";
@@ -55,8 +55,12 @@ function fontFor(text: string, width: number, room: number): Font {
   return fonts.find((font) => font.height < room && wrap(text, width, font).length === 1) ?? SMALL;
 }
 
-/** Each banner gets the whole screen, page by page. */
-export function drawUrgent(frame: Frame, banners: Banner[], now: number): void {
+/** Each banner gets the whole screen, page by page. They can stay for weeks, so the idle screen has a turn too. */
+export function drawUrgent(frame: Frame, status: Status, moment: Moment): void {
+  const { now } = moment;
+  const urgent = Object.values(status.banners).filter((banner) => banner.urgent);
+  const brief = urgent.filter((banner) => banner.brief || banner.progress !== undefined);
+  const banners = brief.length > 0 ? brief : urgent;
   const { dx, dy } = driftOf(now);
   const width = WIDTH - DRIFT_ROOM;
   const top = dy + (frame.height === 64 ? 14 : 12);
@@ -69,9 +73,13 @@ export function drawUrgent(frame: Frame, banners: Banner[], now: number): void {
     const parts = chunks(wrap(text, width, font), Math.max(1, Math.floor(room / font.lineHeight)));
     return (parts.length > 0 ? parts : [[]]).map((lines) => ({ banner, lines, font, room, alone: parts.length < 2 }));
   });
-  const index = pageOf(now, pages.length);
+  const turns = pages.length + (brief.length > 0 ? 0 : 1);
+  const index = pageOf(now, turns);
   const page = pages[index];
-  if (!page) return;
+  if (!page) {
+    drawIdle(frame, status, moment, turns);
+    return;
+  }
   const { banner, lines, font, room, alone } = page;
 
   const counter = pages.length > 1 ? `${index + 1}/${pages.length}` : "";

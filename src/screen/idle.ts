@@ -47,7 +47,8 @@ function notesOf(status: Status, otherTimers: Countdown[], moment: Moment, width
     const { time, half, day } = calendar(status.nextAlarm.at, moment);
     notes.push(wrap(`🔔 ${status.nextAlarm.at - moment.now < DAY_MS ? "" : day} ${time} ${half}`, width));
   }
-  return [...notes, ...Object.values(status.banners).map((banner) => bannerLines(banner, width))];
+  const calm = Object.values(status.banners).filter((banner) => !banner.urgent);
+  return [...notes, ...calm.map((banner) => bannerLines(banner, width))];
 }
 
 /** Fills pages without splitting a note that would fit on one. */
@@ -127,8 +128,8 @@ function drawTall(frame: Frame, { face, digits, marks, caption, notes, whole, be
   writeCentred(frame, page, { ...whole, y: ground + 3 + (rows - page.length) * 5 });
 }
 
-/** The clock, or in its place the timer that ends first, with the notes under it. */
-export function drawIdle(frame: Frame, status: Status, moment: Moment): void {
+/** The clock, or in its place the timer that ends first, with the notes under it. It is shown one page in `turns`. */
+export function drawIdle(frame: Frame, status: Status, moment: Moment, turns = 1): void {
   const { dx, dy } = driftOf(moment.now);
   const [timer, ...otherTimers] = status.timers.toSorted(
     (a, b) => Number(a.paused) - Number(b.paused) || a.secondsLeft - b.secondsLeft,
@@ -147,5 +148,5 @@ export function drawIdle(frame: Frame, status: Status, moment: Moment): void {
     whole,
     beside,
   };
-  (frame.height === 64 ? drawTall : drawShort)(frame, idle, moment.now);
+  (frame.height === 64 ? drawTall : drawShort)(frame, idle, moment.now / turns);
 }

@@ -14,13 +14,12 @@ export function render(status: Status, moment: Moment): Frame {
   const frame = new Frame(moment.height);
   const { state, reply, ringing } = status;
   const { now } = moment;
-  const urgent = Object.values(status.banners).filter((banner) => banner.urgent);
   if (status.screen === "asleep") return frame;
   if (state === "RECORDING") drawRecording(frame, status, now);
   else if (ringing !== undefined) drawRinging(frame, ringing, now);
   else if (reply && (reply.text || reply.kind === "ignored")) drawReply(frame, status, reply, now);
   else if (state !== "READY" && state !== "STARTING") drawWorking(frame, status, now);
-  else if (urgent.length > 0) drawUrgent(frame, urgent, now);
+  else if (Object.values(status.banners).some((banner) => banner.urgent)) drawUrgent(frame, status, moment);
   else if (state === "STARTING") drawLogo(frame, status, now);
   else drawIdle(frame, status, moment);
   return frame;

@@ -196,7 +196,7 @@ describe("pairing codes", () => {
   function openDesk() {
     const state = { now: 0, code: undefined, pairings: new Pairings(scratchFolder()) };
     const note = ({ banner }) => {
-      state.code = banner?.title ?? state.code;
+      state.code = banner?.text ?? state.code;
     };
     const desk = new PairingDesk(state.pairings, note, () => state.now);
     const verdict = (code) =>

@@ -86,7 +86,7 @@ export async function startConsole({ toml = HOME, home = homeWith(toml), env: mo
     connect,
     edit: (path, value) => api("PATCH", "/api/settings", { edits: [{ path, value }] }),
     fileText: () => readFileSync(settingsFile, "utf8"),
-    shownCode: () => app.status().banners.pairing?.title,
+    shownCode: () => app.status().banners.pairing?.text,
     [Symbol.asyncDispose]: () => app.stop(),
   };
 }

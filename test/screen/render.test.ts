@@ -96,6 +96,17 @@ describe.each([64, 32])("on a panel %d high", (height) => {
     for (let i = 0; i <= 30; i++) expect(overTime(notes(i))).not.toBe(overTime(notes()));
   });
 
+  test("a lasting urgent banner takes turns with the clock, and a pairing code does not", () => {
+    const pages = (banners) =>
+      Array.from({ length: 4 }, (_, page) => fingerprint(draw({ banners }, { height, now: NOW + page * 4000 })));
+    const [clock] = pages({});
+    const settings = { title: "Broken", text: "Line 3", urgent: true };
+    const pairing = { title: "Pairing code", text: "123 456", urgent: true, brief: true };
+    expect(pages({ settings }).filter((page) => page === clock)).toHaveLength(2);
+    expect(pages({ settings, pairing })).toEqual(pages({ pairing }));
+    expect(pages({ pairing })).not.toContain(clock);
+  });
+
   test("a picture stays as it is for as long as stillFor says", () => {
     const times = fc.tuple(fc.integer({ min: 0, max: 120_000 }), fc.double({ min: 0, max: 1, noNaN: true }));
     const stays = fc.property(fc.constantFrom(...Object.values(SCENES)), times, ({ status }, [offset, share]) => {

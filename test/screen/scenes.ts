@@ -63,12 +63,13 @@ const CHANGES = {
   ],
   ringing: [{ ringing: "Pasta timer" }],
   "ringing-flash": [{ ringing: "Pasta timer" }, { now: NOW + 750 }],
-  pairing: [urgent({ title: "Pairing code", text: "482 906" })],
+  pairing: [urgent({ title: "Pairing code", text: "482 906", brief: true })],
   "broken-settings": [
     urgent({
       title: "Check pika.toml",
       text: 'pika.toml, line 12: "devices.rooom" is not a setting. Did you mean "room"? The last good settings are in use until the file is mended.',
     }),
+    { now: NOW + 4000 },
   ],
   updating: [urgent({ title: "Updating", text: "Fetching version 1.2.0", progress: 0.62 })],
 };
