@@ -27,14 +27,10 @@ export const mqttSchema = z.strictObject({
     .describe("The broker's address, such as mqtt://homeassistant.local:1883; mqtts:// for TLS"),
   username: z.string().max(256).optional().describe("The user name at the broker"),
   password: z.string().max(1024).optional().meta({ description: "The password at the broker", secret: true }),
-  ca_file: z
-    .string()
-    .max(4096)
-    .optional()
-    .meta({
-      description: "The full path of the PEM certificate that signed a private mqtts:// broker's",
-      fileOnly: true,
-    }),
+  ca_file: z.string().max(4096).optional().meta({
+    description: "The path of the PEM certificate of the authority that vouches for a private mqtts:// broker",
+    fileOnly: true,
+  }),
   discovery: z.boolean().default(true).describe("Whether to announce this Pika to Home Assistant"),
   discovery_prefix: topicName.default("homeassistant").describe("Home Assistant's discovery prefix"),
   id: z

@@ -44,14 +44,6 @@ export async function openSettings(file: string): Promise<SettingsDocument> {
 
 export const shownValues = (values: Table): Table => hide(formSchema(), values) as Table;
 
-/** Commands are run by name, so a namesake could feed its own words to another's program, or to its key's address. */
-function refuseNamesake(values: Table, index: number): void {
-  const commands = (valueAt(values, ["commands"]) ?? []) as unknown[];
-  const names = commands.map((command) => String(valueAt(command, ["name"])).trim());
-  if (names.filter((name) => name === names[index]).length < 2) return;
-  throw new RefusedEdit("bad_settings", ["commands", index, "name"], "another command already has this name");
-}
-
 /** Applies a browser's edit, under the rules for keys and for what only the file can set. */
 export function withEdit(values: Table, { path, value }: Edit): Table {
   const [name = "", index] = path;
@@ -72,7 +64,6 @@ export function withEdit(values: Table, { path, value }: Edit): Table {
   const stored = valueAt(values, unitPath);
   const sent = withValue(hide(unitSchema, stored), path.slice(unitPath.length), value);
   const edited = withValue(values, unitPath, reveal(unitSchema, sent, stored, unitPath)) as Table;
-  if (name === "commands" && sent !== undefined) refuseNamesake(edited, index as number);
   return (valueAt(edited, [name, "length"]) === 0 ? withValue(edited, [name], undefined) : edited) as Table;
 }
 

@@ -78,7 +78,7 @@ test("a Pi that boots with a stale clock takes the power cut off once it learns 
 
 test("a clock that starts years behind does not stretch a timer, and setting it does not end it", async () => {
   await using pika = await restartedAt("2020-01-01T00:00", true);
-  expect(await pika.after(10 * MINUTE)).toEqual([]);
+  expect([await pika.after(0), await pika.after(10 * MINUTE)]).toEqual([[], []]);
   pika.clock.jump(7 * 365 * 24 * HOUR);
   expect(await pika.after(0)).toEqual([]);
   expect(await pika.say("timer_status")).toContain("has 50 minutes left");
