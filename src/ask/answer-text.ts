@@ -29,7 +29,7 @@ function settledPart(text: string): string {
   const endsSentence = /\s[a-z]{2,}[.!?]$/i.test(text.slice(-50));
   return text
     .slice(0, endsSentence ? text.length : Math.max(text.lastIndexOf(" "), text.lastIndexOf("\n")) + 1)
-    .replace(/(?:<[a-z|/][^<>\n]{0,200}|!?\[[^\]\n]{0,200}(?:\]\([^)\n]*)?|(?<=^|\s)[*#]*\d{1,2}[.)][* ]+)$/i, "");
+    .replace(/(?:<[a-z|/][^<>\n]{0,200}|[!\\]?\[[^\]\n]{0,200}(?:\]\([^)\n]*)?|(?<=^|\s)[*#]*\d{1,2}[.)][* ]+)$/i, "");
 }
 
 /** A small model may wrap a plain answer in JSON. */

@@ -21,7 +21,10 @@ describe("marks and thoughts are never shown, not even for a moment", () => {
     ["<think>x y z. </think>Paris", "Paris"],
     ["<thinking>\nhm, so\n</thinking>\n\nIt is Paris.", "It is Paris."],
     ["<|channel|>analysis<|message|>They ask this. <|end|><|channel|>final<|message|>Paris<|im_end|>", "Paris"],
+    ["<|channel>thought\nThey ask this. <channel|>Paris<end_of_turn>", "Paris"],
     ["1. **Paris**", "Paris"],
+    ["3. **Paris**\n4. Rome", "Paris. Rome"],
+    ["\\[ x = 5 \\] or $\\boxed{42}$", "x = 5 or 42"],
     ["**1. Paris** is big", "Paris is big"],
     ["Try these:\n\n1. *Paris*\n2) __Rome__\n", "Try these: Paris. Rome"],
     ["Two ways: 1. Walk there 2. Ride there", "Two ways: Walk there. Ride there"],
@@ -69,6 +72,10 @@ describe("an honest answer is left as it is", () => {
     "The first text message was sent in 1992.",
     "Radio is now digital in Norway.",
     "Set the oven to 180 degrees.",
+    "Turn the oven off and let it rest.",
+    "Changing a tire takes about twenty minutes.",
+    "The temperature is -5 °C.",
+    "Your heart has been beating since before your birth.",
   ])("%s", (text) => expect(stages(text).at(-1)).toBe(text));
 
   test("a joke may be told in the first person", () => {
@@ -104,6 +111,12 @@ describe("nothing is shown as done, and no JSON at all", () => {
     "The lamp is now blue.",
     "The blue lantern 2 is on.",
     "The TV should be on now.",
+    "The lights are going off.",
+    "The temperature has been set to 21 degrees.",
+    "I've watered the plants.",
+    "I've taken care of it.",
+    "[Light turned on]",
+    "turn_on(light)",
     '{"name": "turn_on", "arguments": {"entity": "light"}}',
     '[\n  {\n    "tool": "light"\n  }\n]',
     "{action: 'on'}",
@@ -113,6 +126,17 @@ describe("nothing is shown as done, and no JSON at all", () => {
     '[TOOL_CALLS]turn_on{"a": 1}',
     'light.turn_on(entity="lamp")',
   ])("%j", (raw) => expect(stages(raw)).toEqual([NOTHING_DONE]));
+
+  test.each([
+    "There you go, the lamp is on.",
+    "Your taxi has been ordered.",
+    "Milk has been added to your shopping list.",
+    "We have turned on the light.",
+    "Now playing Bohemian Rhapsody.",
+  ])("%j is taken back before it says so", (raw) => {
+    expect(stages(raw).at(-1)).toBe(NOTHING_DONE);
+    expect(stages(raw).join()).not.toMatch(/ is on|ordered|list|light|Rhapsody/);
+  });
 
   test("what came before the claim stays", () => {
     expect(stages("Dusk falls at six. I've turned on the lamp. Enjoy!").at(-1)).toBe(

@@ -1,4 +1,4 @@
-import { expect, test } from "bun:test";
+import { afterAll, beforeAll, expect, setSystemTime, test } from "bun:test";
 import { copyFileSync, mkdirSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { MODELS } from "../../models/manifest.ts";
@@ -7,7 +7,12 @@ import { CUT, refusal, startChatServer } from "../support/chat-server.ts";
 import { answerOf, askerMaker, failureOf, never } from "./asking.ts";
 
 const askerWith = askerMaker();
-const LOCAL = `[ask]\nlocal_model = ${JSON.stringify(TEST_LLM)}\n`;
+const ZONE = 'time_zone = "UTC"\n';
+const LOCAL = `${ZONE}[ask]\nlocal_model = ${JSON.stringify(TEST_LLM)}\n`;
+
+// The prompt holds the time, and so small a model's answer could change with it.
+beforeAll(() => setSystemTime(Date.UTC(2030, 0, 1, 12)));
+afterAll(() => setSystemTime());
 
 const withLlm = test.skipIf(lacksTestLlm());
 
@@ -57,7 +62,7 @@ withLlm(
   async () => {
     const modelsFolder = scratchFolder();
     symlinkSync(dirname(TEST_LLM), join(modelsFolder, "smollm2-test"));
-    const asker = askerWith("", { modelsFolder });
+    const asker = askerWith(ZONE, { modelsFolder });
     expect([asker.localModel, asker.serverModel]).toEqual([undefined, undefined]);
     expect(await answerOf(asker)).toContain("pika models pull qwen");
 
