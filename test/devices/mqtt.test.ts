@@ -60,19 +60,22 @@ describe.skipIf(lacks("mosquitto"))("the broker", () => {
     await using broker = await startMosquitto();
     using network = await relay({ port: broker.port });
     const device = await broker.client(["lamp/set"]);
-    await using home = await homeWith({ url: `mqtt://127.0.0.1:${network.port}` }, IMPATIENT);
-    await home.publish("lamp/set", "first", NEVER);
+    const mqtt = { url: `mqtt://127.0.0.1:${network.port}` };
+    await using home = await homeWith(mqtt);
+    await using hasty = await homeWith(mqtt, IMPATIENT);
+    await hasty.publish("lamp/set", "first", NEVER);
+    await home.set("Lamp", OFF);
     network.stall();
     const press = new AbortController();
     const cancelled = home.set("Lamp", ON, press.signal).catch((reason) => reason);
     await eventually(network.isHolding);
     press.abort("pressed");
     expect(await cancelled).toBe("pressed");
-    expect((await failure(home.set("Lamp", OFF))).code).toBe("mqtt_down");
+    expect((await failure(hasty.set("Lamp", ON))).code).toBe("mqtt_down");
     network.mend();
-    await home.publish("lamp/set", "last", NEVER);
-    await eventually(() => textsOf(device).includes("last"));
-    expect(textsOf(device)).toEqual(["first", "last"]);
+    for (const each of [home, hasty]) await each.publish("lamp/set", "last", NEVER);
+    await eventually(() => device.heard.length >= 4);
+    expect(textsOf(device)).toEqual(["first", "OFF", "last", "last"]);
   });
 
   test("that stops while a confirmation is awaited fails the command, and the next one reconnects", async () => {

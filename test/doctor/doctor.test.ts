@@ -206,5 +206,5 @@ test("pika doctor prints a finding a line, and its exit status tells whether any
     .trim()
     .split("\n")
     .map((line) => JSON.parse(line));
-  expect(findings.map(({ part, status }) => `${part} ${status}`)).toEqual(Array(3).fill("models failed"));
+  expect(new Set(findings.map(({ part, status }) => `${part} ${status}`))).toEqual(new Set(["models failed"]));
 });

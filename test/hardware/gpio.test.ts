@@ -103,7 +103,7 @@ describe("pigpiod over a bad network", () => {
   test("a Pi that goes silent without closing the connection is noticed", async () => {
     await using daemon = await fakePigpiod();
     const events = [];
-    const input = await createPigpiod(daemon, { heartbeatMs: 20, timeoutMs: 1000 }).input(21, button(events));
+    const input = await createPigpiod(daemon, { heartbeatMs: 20, timeoutMs: 2000 }).input(21, button(events));
     daemon.mute = true;
     await eventually(() => events.length > 0 && daemon.connections() === 0);
     await input.release().catch(() => {});

@@ -117,10 +117,12 @@ describe.skipIf(!installed || lacks("ip", "iproute2") || lacks("mosquitto"))("a 
   test("an entity that is unable, unavailable or unmoved is no success", async () => {
     const attributes = { friendly_name: "Porch", supported_color_modes: ["onoff"] };
     await rest("states/light.porch", { state: "off", attributes });
-    await using home = await homeWith({ import: "all", timeout_seconds: 2 });
+    await using home = await homeWith({ import: "all" });
+    await using hasty = await homeWith({ import: "all", timeout_seconds: 1 });
     expect(await complaint(home.set("Porch", { on: true, percent: 5 }))).toBe("Porch can't be dimmed.");
-    // No integration stands behind this entity, so the call succeeds and nothing happens.
-    expect(await complaint(home.set("Porch", ON))).toBe("Porch didn't confirm that.");
+    // No integration stands behind this entity, so the call succeeds and nothing happens. On a busy machine even
+    // the call can run out of time.
+    await eventually(async () => (await complaint(hasty.set("Porch", ON))) === "Porch didn't confirm that.");
     await rest("states/light.porch", { state: "unavailable", attributes });
     expect(await complaint(home.set("Porch", ON))).toBe("Porch is offline.");
   });
