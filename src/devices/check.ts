@@ -1,12 +1,8 @@
 import type { DeviceSettings } from "../config/devices.ts";
+import type { Problem } from "../config/problems.ts";
 import type { Settings } from "../config/schema.ts";
 import type { Protocol } from "./protocol.ts";
 import { PROTOCOLS } from "./protocols/index.ts";
-
-export interface Problem {
-  path: (string | number)[];
-  message: string;
-}
 
 /** Names that differ only in case, spaces or punctuation sound the same. */
 export const spokenKey = (name: string): string =>

@@ -14,9 +14,9 @@ const BLINKS = {
   ringing: [100, 100, 100, 500],
   trouble: [60, 2940],
 };
-export type Signal = "off" | "on" | keyof typeof BLINKS;
+type Signal = "off" | "on" | keyof typeof BLINKS;
 
-export function signalFor(status: Status): Signal {
+function signalFor(status: Status): Signal {
   if (status.state === "RECORDING") return "on";
   if (status.state === "STARTING") return "starting";
   if (status.state !== "READY") return "working";

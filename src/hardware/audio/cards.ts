@@ -28,7 +28,7 @@ const CARD_ENTRY = /^ ?(\d+) \[(\S+) *\]: (.*?) - (.*)\n +(.*)$/gm;
 const ALSA_DEVICE = /^(?:default|pulse|pipewire|(?:hw|plughw|default|sysdefault|dmix|dsnoop):[\w=,-]+|plug:[\w-]+)$/;
 
 /** Reads what the kernel lists, which needs no permission and opens no device. */
-export async function listCards(folder: string): Promise<Card[]> {
+async function listCards(folder: string): Promise<Card[]> {
   const listing = await readFile(join(folder, "cards"), "utf8").catch(() => "");
   return Promise.all(
     [...listing.matchAll(CARD_ENTRY)].map(async ([, number, id = "", driver = "", name = "", longName = ""]) => {

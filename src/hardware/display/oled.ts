@@ -22,9 +22,10 @@ const CONTROLLERS = {
     firstColumn: 0,
     setUp: [
       0x2e, // no scrolling
-      0x20, 0x02, // address by page, as the SH1106 always does
-      0x21, 0, 127, // undo any window that another program left
+      0x20, 0x00, // a mode that takes a window
+      0x21, 0, 127, // undo any that another program left
       0x22, 0, 7,
+      0x20, 0x02, // address by page, as the SH1106 always does
       0x8d, 0x14, // charge pump on
       0xd9, 0xf1, // pre-charge
     ],

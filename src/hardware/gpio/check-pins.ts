@@ -1,20 +1,16 @@
 import { optionalBcm } from "../../config/hardware.ts";
+import type { Problem } from "../../config/problems.ts";
 import type { Settings } from "../../config/schema.ts";
 import { BUTTON } from "../button.ts";
 import { STATUS_LED } from "../indicator.ts";
 import { pinClaimedTwice } from "./gpio.ts";
 import type { Pin } from "./pins.ts";
 
-export interface PinProblem {
-  path: (string | number)[];
-  message: string;
-}
-
 const I2C_1_PINS = [2, 3];
 
 /** Finds pins that the settings give to two owners, before any hardware is touched. */
-export function checkPins({ gpio, display, devices }: Pick<Settings, "gpio" | "display" | "devices">): PinProblem[] {
-  const claims: { pin: Pin; owner: string; path: PinProblem["path"] }[] = [
+export function checkPins({ gpio, display, devices }: Pick<Settings, "gpio" | "display" | "devices">): Problem[] {
+  const claims: { pin: Pin; owner: string; path: Problem["path"] }[] = [
     { pin: gpio.button, owner: BUTTON, path: ["gpio", "button"] },
     { pin: gpio.led, owner: STATUS_LED, path: ["gpio", "led"] },
     ...devices.flatMap((device, index) =>
@@ -26,7 +22,7 @@ export function checkPins({ gpio, display, devices }: Pick<Settings, "gpio" | "d
   if (display.use !== "none" && display.bus === 1 && gpio.backend !== "pigpiod") {
     for (const bcm of I2C_1_PINS) owners.set(bcm, 'the display (unless [display] has use = "none")');
   }
-  const problems: PinProblem[] = [];
+  const problems: Problem[] = [];
   for (const { pin, owner, path } of claims) {
     const bcm = optionalBcm(pin);
     if (bcm === undefined) continue;
