@@ -9,9 +9,9 @@ import { MODELS_FOLDER, ROOT } from "../support/basics.ts";
 import { builtExecutable } from "../support/executable.ts";
 import { idleStatus } from "../support/link.ts";
 import { spokenWav } from "../support/speech.ts";
-import { boot, lacksRig } from "./rig/rig.ts";
+import { replay } from "./oled.ts";
+import { boot, LIMIT_MS, lacksRig } from "./rig/rig.ts";
 
-const LIMIT_MS = 900_000;
 const guestFile = (name) => ({ copyOf: join(import.meta.dir, "hardware", name) });
 const WORKER = "src/hardware/gpio/pwm.worker.ts";
 
@@ -19,7 +19,6 @@ const SETTINGS = `
 devices = [{ name = "Heater", kind = "switch", via = "gpio", pin = "pin 11", active_low = true }]
 gpio.led = 20
 hearing.threads = 1
-timeouts = { loading_seconds = 800, hearing_seconds = 800 }
 display = { use = "required", controller = "sh1106" }
 audio = { microphone = "Loopback", speaker = "none" }
 `;
@@ -27,17 +26,6 @@ audio = { microphone = "Loopback", speaker = "none" }
 async function bundled(path) {
   const { outputs } = await Bun.build({ entrypoints: [join(ROOT, path)], target: "bun" });
   return outputs[0].text();
-}
-
-/** Each picture that the panel showed while these I2C writes went by, and the panel afterwards. */
-function replay(writes) {
-  const panel = fakeOled({ controller: "sh1106" });
-  const pictures = new Set();
-  for (const line of writes.trim().split("\n")) {
-    panel.receive(Buffer.from(line, "hex"));
-    pictures.add(drawn(panel.picture()));
-  }
-  return { panel, pictures };
 }
 
 /** The whole reply on the screen, at each beat of its animation and however the recogniser spells the sentence. */
@@ -56,7 +44,7 @@ describe.skipIf(lacksRig())("on a real arm64 kernel", () => {
     "gpiochip keeps the contract of every GPIO back end",
     async () => {
       await using guest = await boot({
-        script: ". ./board.sh; ./bun test --timeout 300000 ./src/contract.js",
+        script: ". ./board.sh; timeout 150 ./bun test --timeout 30000 ./src/contract.js",
         files: {
           "board.sh": guestFile("board.sh"),
           bun: { copyOf: join(await packageFolder("@oven/bun-linux-aarch64"), "bin/bun") },
@@ -74,8 +62,7 @@ describe.skipIf(lacksRig())("on a real arm64 kernel", () => {
     async () => {
       const models = ["moonshine-tiny", "minilm"].map((id) => [`models/${id}`, { copyOf: join(MODELS_FOLDER, id) }]);
       await using guest = await boot({
-        script: "bash job.sh",
-        limitMs: LIMIT_MS,
+        script: "timeout 150 bash job.sh",
         files: {
           "board.sh": guestFile("board.sh"),
           "job.sh": guestFile("job.sh"),
@@ -109,9 +96,10 @@ describe.skipIf(lacksRig())("on a real arm64 kernel", () => {
       const relay = Math.min(...levels.map(([, line]) => line));
       expect(levels.flatMap(([, line, level]) => (Number(line) === relay ? level : [])).join("")).toMatch(/^1+01+$/);
 
-      const { pictures } = replay(guest.read("first-press.i2c"));
+      const pictures = replay(fakeOled({ controller: "sh1106" }), guest.read("first-press.i2c"));
       expect(picturesOf("turn on the heater", "Turned on Heater.").some((picture) => pictures.has(picture))).toBe(true);
-      const { panel } = replay(guest.read("all.i2c"));
+      const panel = fakeOled({ controller: "sh1106" });
+      replay(panel, guest.read("all.i2c"));
       expect([panel.isOn(), panel.strangers]).toEqual([false, []]);
 
       expect(linesOf("busy.jsonl").map(({ message }) => message)).toEqual([

@@ -14,7 +14,7 @@ relay() { cat "$HEADER/sim_gpio17/value"; }
 # Waits for the next line of Pika's log that matches.
 await() {
   local line
-  while read -r -t 400 line <&3; do
+  while read -r -t 90 line <&3; do
     echo "$SECONDS s: $line"
     [[ $line =~ $1 ]] && return
   done

@@ -3,6 +3,8 @@ import { dirname, join } from "node:path";
 import { findPaths } from "../../../src/paths.ts";
 import { eventually, lacks, scratchFolder } from "../../support/basics.ts";
 
+export const LIMIT_MS = 30 * 60_000;
+
 /** For `test.skipIf(lacksRig())`. */
 export function lacksRig() {
   const missing = [
@@ -54,10 +56,27 @@ ExecStart=/bin/bash /share/.run
 StandardOutput=file:/dev/ttyAMA0
 `;
 
+// What the kernel and systemd would spend emulated instructions on, to no end here.
+const SAVINGS = [
+  "mitigations=off audit=0 init_on_alloc=0 nokaslr norandmaps transparent_hugepage=always",
+  ...[
+    "systemd-networkd.service",
+    "systemd-networkd.socket",
+    "systemd-networkd-wait-online.service",
+    "systemd-network-generator.service",
+    "systemd-journal-catalog-update.service",
+    "systemd-logind.service",
+    "NetworkManager-dispatcher.service",
+    "e2scrub_reap.service",
+    "modprobe@.service",
+    "timers.target",
+  ].map((unit) => `systemd.mask=${unit}`),
+];
+
 function put(path, content) {
   mkdirSync(dirname(path), { recursive: true });
   if (content.copyOf) cpSync(content.copyOf, path, { recursive: true });
-  else writeFileSync(path, content, { mode: 0o755 });
+  else writeFileSync(path, content, { mode: path.includes("/.overlay/") ? 0o644 : 0o755 });
 }
 
 /**
@@ -67,8 +86,11 @@ function put(path, content) {
  * - `systemd`: run the script as a service, not as the first process.
  * - `disk`: a card image to boot from its second partition, and to change. By default a throwaway root.
  * - `network`: a network card that reaches nothing but QEMU's own DHCP server.
+ *
+ * The guest's clock counts its instructions, one a nanosecond. So its time-outs, watchdog and sound buffers behave
+ * the same however slow or busy the host is, and `limitMs` only ends a test that hangs.
  */
-export async function boot({ script, files = {}, systemd = false, disk, network = false, limitMs = 600_000 }) {
+export async function boot({ script, files = {}, systemd = false, disk, network = false, limitMs = LIMIT_MS }) {
   const rig = await buildRig();
   const share = scratchFolder();
   for (const [name, content] of Object.entries({ ...files, ".script": script, ".run": RUN, ".init": AS_INIT })) {
@@ -76,23 +98,26 @@ export async function boot({ script, files = {}, systemd = false, disk, network 
   }
   if (systemd) {
     const units = join(share, ".overlay/etc/systemd/system");
-    put(join(units, "rig.service"), Buffer.from(UNIT));
+    put(join(units, "rig.service"), UNIT);
     mkdirSync(join(units, "multi-user.target.wants"));
     symlinkSync("../rig.service", join(units, "multi-user.target.wants/rig.service"));
   }
   const kernelOptions = [
-    "console=ttyAMA0 quiet loglevel=1 panic=-1 mitigations=off systemd.show_status=false",
+    "console=ttyAMA0 quiet loglevel=1 panic=-1 systemd.show_status=false",
+    ...SAVINGS,
     disk ? "root=/dev/vda2" : "root=/dev/vda",
     systemd ? "" : "init=/share/.init",
   ];
   const options = {
     machine: "virt",
-    cpu: "cortex-a72",
+    // A Pi 5's, whose dot products are the quickest to emulate. test/executable runs on a Pi 4's.
+    cpu: "cortex-a76",
+    icount: "shift=0",
     m: "2G",
     kernel: join(rig, "kernel"),
     initrd: join(rig, "initramfs"),
     append: kernelOptions.join(" "),
-    drive: `if=virtio,format=raw,file=${disk ?? `${join(rig, "root.img")},snapshot=on`}`,
+    drive: `if=virtio,format=raw,cache=unsafe,file=${disk ?? `${join(rig, "root.img")},snapshot=on`}`,
     virtfs: `local,path=${share},mount_tag=share,security_model=none`,
     nic: network ? "user,model=virtio-net-pci,restrict=on,ipv6=off" : "none",
     global: "virtio-net-pci.romfile=",
