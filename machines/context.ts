@@ -60,6 +60,7 @@ export function conversationAfter(conversation: Conversation, decision: Decision
   const targets = decision.route === "act" ? decision.actions.flatMap((action) => action.targets) : [];
   return {
     lastTargets: targets.length > 0 ? [...new Set(targets)] : conversation.lastTargets,
+    lastActions: decision.route === "act" ? decision.actions : conversation.lastActions,
     openQuestion: decision.route === "clarify" ? decision : undefined,
   };
 }

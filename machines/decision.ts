@@ -114,6 +114,8 @@ export interface Decision {
 export interface Conversation {
   /** What "it" and "them" mean. */
   lastTargets: string[];
+  /** The last command, which "cancel it" or "again" may mean. */
+  lastActions?: Action[];
   /** The `clarify` Decision that waits for its answer. */
   openQuestion?: Decision;
 }

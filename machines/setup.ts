@@ -59,7 +59,7 @@ export const chart = setup({
       outcome,
       conversation: { ...context.conversation, openQuestion: outcome.clarify },
     })),
-    forgetQuestion: assign({ conversation: ({ context }) => ({ lastTargets: context.conversation.lastTargets }) }),
+    forgetQuestion: assign({ conversation: ({ context }) => ({ ...context.conversation, openQuestion: undefined }) }),
     forgetConversation: assign({ conversation: { lastTargets: [] } }),
 
     beginReply: enqueueActions(({ context, enqueue }, { kind, text }: Pick<Reply, "kind" | "text">) => {

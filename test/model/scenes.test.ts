@@ -68,7 +68,7 @@ test("an answer shows word by word as it streams, and a press aborts it", async 
   expect(asker.link.signal.aborted).toBe(true);
 });
 
-test("the next press is told of an open question, until it lapses; and of the last targets, for five minutes", async () => {
+test("the next press is told of an open question, until it lapses; and of the last command, for five minutes", async () => {
   const conversationNow = async () => {
     await chart.send("text.typed", { text: "" });
     const { conversation } = chart.live("classifier")[0].input;
@@ -78,9 +78,10 @@ test("the next press is told of an open question, until it lapses; and of the la
   };
   await say("act");
   await say("clarify");
-  expect(await conversationNow()).toEqual({ lastTargets: ["Lamp"], openQuestion: decision("clarify") });
+  const last = { lastTargets: ["Lamp"], lastActions: decision("act").actions };
+  expect(await conversationNow()).toEqual({ ...last, openQuestion: decision("clarify") });
   await chart.pass(20_000);
-  expect(await conversationNow()).toEqual({ lastTargets: ["Lamp"] });
+  expect(await conversationNow()).toEqual(last);
   await chart.pass(305_000);
   expect(await conversationNow()).toEqual({ lastTargets: [] });
 });
