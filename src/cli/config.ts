@@ -6,6 +6,7 @@ import { allKeys, keysAsMarkdown } from "../config/reference.ts";
 import { starterSettings } from "../config/starter.ts";
 import { messageOf, PikaError } from "../errors.ts";
 import { counted } from "../skills/wording.ts";
+import { refuseWords } from "./misspelt.ts";
 import { print, printJson } from "./output.ts";
 import { type Places, places } from "./surroundings.ts";
 
@@ -37,7 +38,8 @@ export function addConfigCommand(program: Command): void {
   const config = program
     .command("config")
     .description("check the settings file, or write a first one if there is none")
-    .action((_, command: Command) => {
+    .action(async (_, command: Command) => {
+      await refuseWords(command, command);
       const found = places(command);
       return (found.isNamed || existsSync(found.settingsFile) ? check : init)(found.settingsFile, found);
     });
@@ -58,4 +60,6 @@ export function addConfigCommand(program: Command): void {
       if (places(command).json) allKeys().forEach(printJson);
       else print(keysAsMarkdown());
     });
+  // Last, or its commands would inherit it.
+  config.allowExcessArguments();
 }

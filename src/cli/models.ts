@@ -5,6 +5,7 @@ import { PikaError } from "../errors.ts";
 import { type Needs, neededModels } from "../models/needed.ts";
 import { bytesOf, faultyFiles, pullModel } from "../models/pull.ts";
 import { isInstalled } from "../models/store.ts";
+import { refuseWords } from "./misspelt.ts";
 import { print, printJson } from "./output.ts";
 import { startProgress } from "./progress.ts";
 import { type Places, places, type Surroundings } from "./surroundings.ts";
@@ -67,7 +68,11 @@ export function addModelsCommand(program: Command): void {
   models
     .command("list", { isDefault: true })
     .description("show each model, and whether it is here")
-    .action((_, command: Command) => list(places(command)));
+    .allowExcessArguments()
+    .action(async (_, command: Command) => {
+      await refuseWords(command, models);
+      list(places(command));
+    });
   models
     .command("pull")
     .description("fetch models, or mend damaged ones")

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Settings } from "../config/schema.ts";
 import type { Entry } from "../simulator/log.ts";
+import { refuseWords } from "./misspelt.ts";
 import { ensureModels } from "./models.ts";
 import { print } from "./output.ts";
 import { places, surroundings } from "./surroundings.ts";
@@ -21,15 +22,6 @@ function parsePort(text: string): number {
   throw new InvalidArgumentError("A port is a number from 1 to 65535, or 0 for any free one.");
 }
 
-/** As the default command, this one is handed every word that is no command. */
-async function refuseWords(command: Command): Promise<void> {
-  const [word] = command.args;
-  if (word === undefined) return;
-  const { closest } = await import("fastest-levenshtein");
-  const names = command.parent?.commands.map((sibling) => sibling.name()) ?? [];
-  command.error(`error: unknown command '${word}'. The nearest is '${closest(word, names)}'.`);
-}
-
 async function setUp(command: Command): Promise<Settings> {
   const found = await surroundings(command);
   await ensureModels(found);
@@ -45,7 +37,7 @@ async function stopInTime(stopping: Promise<unknown>): Promise<void> {
 }
 
 async function run(options: RunOptions, command: Command): Promise<void> {
-  await refuseWords(command);
+  await refuseWords(command, command.parent);
   const { startApp } = await import("../app.ts");
   const { startAppliance } = await import("../appliance/start.ts");
   const { onRaspberryPi } = await import("../hardware/board.ts");

@@ -106,3 +106,11 @@ test.each([[["tell"]], [["hear", "--realtim", "a.wav"]], [["models", "pull", "gp
     expect(await pika(args)).toMatchObject({ code: 2, out: "", err: expect.stringContaining("--help") });
   },
 );
+
+test.each([
+  [["config", "chek"], "The nearest is 'check'"],
+  [["models", "pul", "qwen"], "The nearest is 'pull'"],
+  [["tell", "what", "time", "is", "it"], "put it in quotes"],
+])("the slip in %j is pointed out", async (args, advice) => {
+  expect((await pika(args)).err).toContain(advice);
+});
