@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Home } from "../devices/device.ts";
 import { PikaError } from "../errors.ts";
 import { browserSpeaker } from "../hardware/audio/browser.ts";
+import { heightOf } from "../hardware/display/oled.ts";
 import type { RunningApp, Step } from "../running-app.ts";
 import { watchScreen } from "../screen/render.ts";
 import { VERSION } from "../version.ts";
@@ -177,7 +178,7 @@ export class Browsers {
 
   /** Watches the screen and the home, which new settings may have replaced. */
   private follow(): void {
-    const height = this.app.settings().display.size === "128x32" ? 32 : 64;
+    const height = heightOf(this.app.settings().display);
     if (this.screen?.height === height && this.home?.watched === this.app.home()) return;
     this.unfollow();
 

@@ -1,7 +1,7 @@
 import type { CommandSettings } from "../config/commands.ts";
 import type { Settings } from "../config/schema.ts";
 import { PikaError } from "../errors.ts";
-import type { Pattern } from "../grammar/pattern.ts";
+import { sampleSentence } from "../grammar/sample.ts";
 import { createScope, parseTemplate } from "../grammar/template.ts";
 import type { RunningApp } from "../running-app.ts";
 import { pause } from "../waiting.ts";
@@ -20,27 +20,10 @@ async function trial(attempt: () => Promise<string>): Promise<Trial> {
   }
 }
 
-function firstReading(pattern: Pattern): string {
-  switch (pattern.kind) {
-    case "gap":
-      return " ";
-    case "label":
-      return "";
-    case "phrases":
-      return pattern.spellings[0] ?? "";
-    case "slot":
-      return firstReading(pattern.item);
-    case "choice":
-      return pattern.items[0] ? firstReading(pattern.items[0]) : "";
-    default:
-      return pattern.items.map(firstReading).join(pattern.kind === "permutation" ? " " : "");
-  }
-}
-
 /** One sentence that sets the command off. */
 export function exampleOf(command: CommandSettings): string {
   const pattern = parseTemplate(command.sentences[0] ?? "", createScope(command));
-  return firstReading(pattern).replace(/\s+/g, " ").trim();
+  return sampleSentence(pattern, () => 0);
 }
 
 /** Switches the device once. Switching it back unasked could be a second pulse to a garage door. */
