@@ -7,7 +7,7 @@ import { isInstalled } from "../src/models/store.ts";
 import { findPaths } from "../src/paths.ts";
 
 // It only ends a test that hangs; no test measures time.
-const TEST_LIMIT_MS = 180_000;
+const TEST_LIMIT_MS = 600_000;
 const { env } = process;
 const { models } = findPaths(env);
 

@@ -101,7 +101,7 @@ export function launchChromium(args = []) {
 /** A page that notes its errors, and every address that it asks for. */
 export async function openPage(browser, url, options = {}) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, ...options });
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(180_000);
   const errors = [];
   const requested = [];
   page.on("pageerror", (error) => errors.push(error.message));

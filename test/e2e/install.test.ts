@@ -45,7 +45,7 @@ test(
       }),
     );
     const [address] = await eventually(
-      () => log.includes("READY") && /http:\/\/(127\.0\.0\.1|localhost):\d+/.exec(log),
+      () => log.includes("Pika is ready") && /http:\/\/(127\.0\.0\.1|localhost):\d+/.exec(log),
     );
     expect([(await fetch(`${address}/health`)).status, (await fetch(address)).status]).toEqual([200, 200]);
     simulator.kill("SIGTERM");

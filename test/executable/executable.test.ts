@@ -8,7 +8,7 @@ import { startChatServer } from "../support/chat-server.ts";
 import { builtExecutable, lacksEmulatedPi, onEmulatedPi } from "../support/executable.ts";
 import { spokenWav, transcribed } from "../support/speech.ts";
 
-const EMULATED_LIMIT_MS = 15 * 60_000;
+const EMULATED_LIMIT_MS = 30 * 60_000;
 const LOCAL_MODEL = `[ask]\nlocal_model = ${JSON.stringify(TEST_LLM)}`;
 
 /** Runs in an empty folder, with an empty home, no PATH, and nothing but the models. */
@@ -110,7 +110,7 @@ describe.skipIf(lacksEmulatedPi()).concurrent("the arm64 executable on an emulat
     "answers with a local model",
     async () => {
       const { out } = await runAlone(await pika("tell", "--json", "What is the capital of Italy?"), {
-        settings: LOCAL_MODEL,
+        settings: `${LOCAL_MODEL}\n[timeouts]\nanswering_seconds = 1800`,
       });
       expect(JSON.parse(out).reply).toContain("Rome");
     },

@@ -7,7 +7,7 @@ import { zipSync } from "fflate";
 import { MODELS } from "../../models/manifest.ts";
 import { faultyFiles, pullInto } from "../../src/models/pull.ts";
 import { tokensFromBinary } from "../../src/models/wheel.ts";
-import { lacks, MODELS_FOLDER, scratchFolder } from "../support/basics.ts";
+import { eventually, lacks, MODELS_FOLDER, scratchFolder } from "../support/basics.ts";
 import { closedPort } from "../support/mosquitto.ts";
 import { pika } from "../support/pika.ts";
 
@@ -18,11 +18,11 @@ const wheel = { wheel: "tiny", version: "1.0", folder: "tiny/data" };
 const model = (sources = [hub]) => ({ title: "Tiny", files: [fileOf("w.bin", WEIGHTS)], sources });
 
 /** An HTTP server at the socket, so that it can break off in mid-body. */
-function startHub({ content = WEIGHTS, ranges = true, cutAfter = Number.POSITIVE_INFINITY } = {}) {
+function startHub({ content = WEIGHTS, ranges = true, cutAfter = Number.POSITIVE_INFINITY, part = "" } = {}) {
   const requests = [];
   const server = createServer((socket) => {
     socket.on("error", () => {});
-    socket.once("data", (request) => {
+    socket.once("data", async (request) => {
       const from = ranges ? Number(/range: bytes=(\d+)-/i.exec(request)?.[1] ?? 0) : 0;
       requests.push([String(request).split(" ")[1], from]);
       const status = from
@@ -30,7 +30,9 @@ function startHub({ content = WEIGHTS, ranges = true, cutAfter = Number.POSITIVE
         : "200 OK";
       socket.write(`HTTP/1.1 ${status}\r\nConnection: close\r\nContent-Length: ${content.length - from}\r\n\r\n`);
       socket.write(content.subarray(from, from + cutAfter));
-      setTimeout(() => socket.end(), 100);
+      // A break throws away what the client has not read yet, so it comes only once that is in the `part` file.
+      if (from + cutAfter < content.length) await eventually(() => Bun.file(part).size >= from + cutAfter);
+      socket.end();
     });
   });
   server.listen(0, "127.0.0.1");
@@ -70,8 +72,8 @@ test.each([
 });
 
 test("a connection that breaks off is taken up again, and a damaged file is replaced", async () => {
-  using server = startHub({ cutAfter: 200_000 });
   const folder = folderWith("w.bin", Buffer.alloc(WEIGHTS.length));
+  using server = startHub({ cutAfter: 200_000, part: join(folder, "w.bin.part") });
   await pullInto(model(), folder, server);
   await expectWhole(folder);
   expect(server.requests.length).toBeGreaterThan(1);

@@ -17,7 +17,7 @@ const COMMANDS = [
   "Dim the desk lamp to thirty percent.",
 ];
 const QUESTION = "What is the capital of France?";
-const STUCK_MS = 60_000;
+const STUCK_MS = 180_000;
 
 function usage(workers) {
   Bun.gc(true);

@@ -24,7 +24,7 @@ export function removeScratchFolders() {
 }
 
 /** Waits for a condition. The limit only ends a test that hangs; it measures nothing. */
-export async function eventually(condition, limitMs = 60_000) {
+export async function eventually(condition, limitMs = 180_000) {
   const deadline = performance.now() + limitMs;
   for (;;) {
     const value = await condition();
