@@ -3,9 +3,9 @@ import type { Settings } from "../config/schema.ts";
 import { PikaError } from "../errors.ts";
 import { dateOf, firstAfter, nextRing, weekdayOf } from "./agenda/alarm-times.ts";
 import { zoned } from "./agenda/clock.ts";
-import type { Alarm } from "./agenda/entries.ts";
+import { type Alarm, isPaused, type Timer } from "./agenda/entries.ts";
 import { askWhich, type Skill } from "./skill.ts";
-import { changeAgenda } from "./timers.ts";
+import { changeAgenda, titlesOf } from "./timers.ts";
 import { counted, listed, timeInWords } from "./wording.ts";
 
 const MOST_ALARMS = 50;
@@ -74,8 +74,13 @@ function matching(alarms: Alarm[], slots: Slots, now: number, timeZone?: string)
     .sort((one, other) => nextRing(one, timeZone) - nextRing(other, timeZone));
 }
 
-const noSuchAlarm = ({ time, day, days }: Slots): string =>
-  time || day || days ? "There is no alarm for then." : "There is no alarm.";
+/** "An alarm in 20 minutes" is a timer, so a bare "no alarm" would wrongly promise quiet. */
+function noSuchAlarm({ time, day, days }: Slots, timers: Timer[]): string {
+  if (time || day || days) return "There is no alarm for then.";
+  const willRing = timers.filter((timer) => !timer.errand && !isPaused(timer));
+  if (willRing.length === 0) return "There is no alarm.";
+  return `There is no alarm, but ${titlesOf(willRing)} will ring.`;
+}
 
 /** Cancels `alarm`, or only the days of it that the slots name. Returns the reply's words for what went. */
 function cancelOne(alarms: Alarm[], alarm: Alarm, slots: Slots, now: number, settings: Settings): string {
@@ -111,9 +116,9 @@ export const alarmsSkill: Skill = {
       const { slots } = action;
       const { settings } = context;
       if (context.status().justSilenced && Object.keys(slots).length === 0) return "Stopped.";
-      return changeAgenda(context, ({ alarms }, now) => {
+      return changeAgenda(context, ({ alarms, timers }, now) => {
         const found = matching(alarms, slots, now, settings.time_zone);
-        if (found.length === 0) return noSuchAlarm(slots);
+        if (found.length === 0) return noSuchAlarm(slots, timers);
         if (found.length > 1 && !slots.all) {
           const choices = listed(
             found.map((alarm) => inWords(alarm, now, settings)),
@@ -128,8 +133,9 @@ export const alarmsSkill: Skill = {
 
     async alarm_status({ slots }, { agenda, clock, settings }) {
       const now = clock.now();
-      const found = matching((await agenda.read()).alarms, slots, now, settings.time_zone);
-      if (found.length === 0) return noSuchAlarm(slots);
+      const { alarms, timers } = await agenda.read();
+      const found = matching(alarms, slots, now, settings.time_zone);
+      if (found.length === 0) return noSuchAlarm(slots, timers);
       const first = listed(found.slice(0, MOST_LISTED).map((alarm) => inWords(alarm, now, settings)));
       if (found.length === 1) return `Your alarm is set for ${first}.`;
       return `You have ${counted(found.length, "alarm")}${found.length > MOST_LISTED ? ". The next are" : ":"} ${first}.`;

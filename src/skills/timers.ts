@@ -64,7 +64,7 @@ function noSuchTimer({ name, seconds, start_seconds }: Slots, timers: Timer[]): 
   return timers.length > 0 && (seconds ?? start_seconds) ? "There is no timer of that length." : "There is no timer.";
 }
 
-const titlesOf = (timers: Timer[]): string =>
+export const titlesOf = (timers: Timer[]): string =>
   timers.length > 2 ? counted(timers.length, "timer") : listed(timers.map((timer) => `the ${timerTitle(timer)}`));
 
 type Edit = (chosen: Timer[], change: { entries: Entries; now: number; slots: Slots; clockWasSet: boolean }) => string;
@@ -92,7 +92,8 @@ const onTimers =
 
 const cancel = onTimers((chosen, { entries }) => {
   entries.timers = entries.timers.filter((timer) => !chosen.includes(timer));
-  return `Cancelled ${titlesOf(chosen)}.`;
+  const hasTwin = entries.timers.some((timer) => chosen.map(timerTitle).includes(timerTitle(timer)));
+  return `Cancelled ${titlesOf(chosen)}.${hasTwin ? " An earlier one like it is still set." : ""}`;
 });
 
 const extend = onTimers((chosen, { now, slots: { seconds = 0 } }) => {

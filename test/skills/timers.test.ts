@@ -39,6 +39,14 @@ test("of several timers, the one named is meant, and otherwise Pika asks", async
   expect(await pika.after(HOUR)).toEqual([]);
 });
 
+test("cancelling one of two like timers tells of the other, and so does looking for an alarm", async () => {
+  await using pika = await openSkills();
+  for (const seconds of [180, 240]) await pika.say("start_timer", { seconds, name: "tea" });
+  expect(await pika.say("cancel_timer")).toBe("Cancelled the tea timer. An earlier one like it is still set.");
+  expect(await pika.say("cancel_alarm")).toBe("There is no alarm, but the tea timer will ring.");
+  expect(await pika.after(3 * MINUTE)).toEqual(["Tea timer"]);
+});
+
 test('"stop the timer", said to a ringing one, leaves the others running', async () => {
   await using pika = await openSkills();
   await pika.say("start_timer", { seconds: 300 });
