@@ -18,7 +18,8 @@ function addToHash(hash, path) {
 /** npm owns an installed package's folder, and often root does, so that one runs from a copy in the user's cache. */
 function copyToCache() {
   const name = `source-${createHash("sha256").update(source).digest("hex").slice(0, 12)}`;
-  const copy = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "pika", name);
+  const { XDG_CACHE_HOME: cache } = process.env;
+  const copy = join(cache?.startsWith("/") ? cache : join(homedir(), ".cache"), "pika", name);
   const stamp = join(copy, ".copied");
   const content = addToHash(createHash("sha256"), source).digest("hex");
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === content) return copy;

@@ -14,8 +14,9 @@ export interface Paths {
 }
 
 export function findPaths(env: Environment): Paths {
+  // The XDG specification has a relative path ignored.
   const xdg = (variable: string, fallback: string): string =>
-    join(env[variable] || join(env.HOME || homedir(), fallback), "pika");
+    join(env[variable]?.startsWith("/") ? env[variable] : join(env.HOME || homedir(), fallback), "pika");
   const home = env.PIKA_HOME ? resolve(env.PIKA_HOME) : undefined;
   const cache = xdg("XDG_CACHE_HOME", ".cache");
   return {

@@ -10,8 +10,15 @@ export interface SavedFile<T> {
   write(value: T): Promise<void>;
 }
 
+const REASONS: Record<string, string> = {
+  ENOSPC: "the disk is full",
+  SQLITE_FULL: "the disk is full",
+  EACCES: "I may not write to my folder",
+  EROFS: "the disk is read-only",
+};
+
 export function cannotSave(cause: unknown): PikaError {
-  const reason = ["ENOSPC", "SQLITE_FULL"].includes(codeOf(cause) ?? "") ? "the disk is full" : "the disk refused it";
+  const reason = REASONS[codeOf(cause) ?? ""] ?? "the disk refused it";
   return new PikaError("cannot_save", `I couldn't save that: ${reason}.`, { hint: messageOf(cause), cause });
 }
 

@@ -69,7 +69,11 @@ async function main(): Promise<void> {
   }
 }
 
-// A reader that has seen enough, such as `head`, is no failure.
-process.stdout.on("error", (error) => process.exit(codeOf(error) === "EPIPE" ? 0 : 1));
+process.stdout.on("error", (error) => {
+  // A reader that has seen enough, such as `head`, is no failure.
+  if (codeOf(error) === "EPIPE") process.exit(0);
+  printError({ message: `Couldn't write the output: ${error.message}` });
+  process.exit(1);
+});
 
 await main();

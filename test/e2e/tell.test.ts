@@ -100,6 +100,11 @@ test("config writes a first file in the XDG folder, checks it, and never overwri
   });
 });
 
+test("a relative XDG folder is ignored", async () => {
+  const env = { PIKA_HOME: "", HOME: scratchFolder(), XDG_CONFIG_HOME: "here" };
+  expect((await pika(["config", "path"], { env })).out).toBe(`${env.HOME}/.config/pika/pika.toml\n`);
+});
+
 test.each([[["tell"]], [["hear", "--realtim", "a.wav"]], [["models", "pull", "gpt"]], [["clasify"]]])(
   "the wrong use %j exits with 2 and points to --help",
   async (args) => {
