@@ -3,7 +3,7 @@ import type { Heard, Outcome } from "./events.ts";
 import type { Fault, Status } from "./status.ts";
 
 /** The most notices, bells or delayed commands that wait at once. A newer one pushes the oldest out. */
-export const QUEUE_LIMIT = 100;
+const QUEUE_LIMIT = 100;
 
 export interface Context
   extends Pick<Status, "level" | "reply" | "timers" | "nextAlarm" | "volume" | "muted" | "banners" | "troubles"> {

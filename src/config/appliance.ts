@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { httpUrl } from "./fields.ts";
 
-export const publicKeySchema = z
+const publicKeySchema = z
   .string()
   .regex(/^ed25519:[\w-]{43}$/, 'must be a public key as "pika release key" prints it, starting with ed25519:');
 

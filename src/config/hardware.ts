@@ -18,7 +18,7 @@ const pinOrNone = numberOrText.superRefine((pin, context) => {
   if (pin !== NONE) checkPin(pin, context);
 });
 
-export const GPIO_BACKENDS = ["gpiochip", "rpio", "pigpiod", "sim"] as const;
+const GPIO_BACKENDS = ["gpiochip", "rpio", "pigpiod", "sim"] as const;
 export type GpioBackendName = (typeof GPIO_BACKENDS)[number];
 
 export const gpioSchema = z.strictObject({
@@ -107,7 +107,6 @@ export const audioSchema = z.strictObject({
     .default(0)
     .describe("How many of the latest presses are stored as WAV files; with 0 no sound is ever stored"),
 });
-export type AudioSettings = z.infer<typeof audioSchema>;
 
 /** The BCM number of a pin that may be "none". */
 export function optionalBcm(pin: Pin): number | undefined {

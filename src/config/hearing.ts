@@ -36,4 +36,3 @@ export const hearingSchema = z.strictObject({
     .describe("Listen again, more closely, when in doubt; that takes about four times as long"),
   threads: z.int().min(1).max(16).default(2).describe("How many processor cores hearing may use"),
 });
-export type HearingSettings = z.infer<typeof hearingSchema>;

@@ -7,7 +7,7 @@ import { checkSettings, type Problem, pathText } from "./problems.ts";
 import type { Settings } from "./schema.ts";
 import { readToml } from "./toml.ts";
 
-export const MAX_SETTINGS_BYTES = 2 * 1024 * 1024;
+const MAX_SETTINGS_BYTES = 2 * 1024 * 1024;
 const MAX_PROBLEMS_SHOWN = 10;
 
 /** `message` tells of the first problem, which is what fits the OLED, and `hint` of the others. */

@@ -16,7 +16,7 @@ import { devicesOf, traceOf } from "./views.ts";
 
 export const MAX_BROWSERS = 16;
 /** A browser that falls this far behind is dropped. It starts afresh when it connects again. */
-export const MAX_BACKLOG_BYTES = 1024 * 1024;
+const MAX_BACKLOG_BYTES = 1024 * 1024;
 const DEVICES_GAP_MS = 100;
 const ROLL_CALL_MS = 1000;
 

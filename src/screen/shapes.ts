@@ -24,7 +24,7 @@ export function drawDots(frame: Frame, { x, y, width }: Box): void {
   for (let dot = 0; dot < width; dot += 2) frame.set(x + dot, y);
 }
 
-export function drawRoundedBox(frame: Frame, { x, y, width }: Box, height: number): void {
+function drawRoundedBox(frame: Frame, { x, y, width }: Box, height: number): void {
   for (const top of [y, y + height - 1]) frame.fill(x + 2, top, width - 4, 1);
   for (const left of [x, x + width - 1]) frame.fill(left, y + 2, 1, height - 4);
   for (const left of [x + 1, x + width - 2]) for (const top of [y + 1, y + height - 2]) frame.set(left, top);
