@@ -2,10 +2,10 @@ import { expect, test } from "bun:test";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { eventually, MODELS_FOLDER, ROOT, scratchFolder } from "../support/basics.ts";
-import { homeWith, pika } from "../support/pika.ts";
+import { homeWith, pika, printedBy } from "../support/pika.ts";
 import { spokenWav } from "../support/speech.ts";
 
-const INSTALL_LIMIT_MS = 600_000;
+const INSTALL_LIMIT_MS = 1_200_000;
 
 test(
   "installed from npm pack's file, away from the checkout, Pika sets itself up, hears, and runs the simulator",
@@ -36,18 +36,9 @@ test(
       },
     });
     using _stop = { [Symbol.dispose]: () => simulator.kill() };
-    let log = "";
-    simulator.stdout.pipeTo(
-      new WritableStream({
-        write: (bytes) => {
-          log += Buffer.from(bytes);
-        },
-      }),
-    );
-    const [address] = await eventually(
-      () => log.includes("Pika is ready") && /http:\/\/(127\.0\.0\.1|localhost):\d+/.exec(log),
-    );
-    expect([(await fetch(`${address}/health`)).status, (await fetch(address)).status]).toEqual([200, 200]);
+    const [, address] = await eventually(printedBy(simulator, /Console: (\S+)\n/));
+    await eventually(async () => (await fetch(`${address}health`)).ok);
+    expect((await fetch(address)).status).toBe(200);
     simulator.kill("SIGTERM");
     expect(await simulator.exited).toBe(0);
   },

@@ -3,9 +3,10 @@ import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { powerOf } from "../../src/speech/samples.ts";
 import { decodeWav } from "../../src/speech/wav.ts";
-import { lacksTestLlm, MODELS_FOLDER, ROOT, scratchFolder, TEST_LLM } from "../support/basics.ts";
+import { eventually, lacksTestLlm, MODELS_FOLDER, ROOT, scratchFolder, TEST_LLM } from "../support/basics.ts";
 import { startChatServer } from "../support/chat-server.ts";
 import { builtExecutable, lacksEmulatedPi, onEmulatedPi } from "../support/executable.ts";
+import { printedBy } from "../support/pika.ts";
 import { spokenWav, transcribed } from "../support/speech.ts";
 
 const EMULATED_LIMIT_MS = 30 * 60_000;
@@ -63,6 +64,17 @@ describe.skipIf(lacksLinux())("this computer's executable", () => {
     expect(existsSync(join(cwd, "preloaded"))).toBe(false);
     const named = await runAlone(command, { env: { OPENAI_BASE_URL: server.url } });
     expect(JSON.parse(named.out).reply).toBe("Because it scatters.");
+  });
+
+  test("serves the console, with the page's files inside it", async () => {
+    const env = { HOME: scratchFolder(), PATH: "", PIKA_MODELS: MODELS_FOLDER };
+    await using child = Bun.spawn(await pika("--simulator", "--port", "0"), { cwd: scratchFolder(), env });
+    const [, address] = await eventually(printedBy(child, /Console: (\S+)\n/));
+    await eventually(async () => (await fetch(`${address}health`)).ok);
+    const shell = await (await fetch(address)).text();
+    const files = [...shell.matchAll(/(?:src|href)="(\/[^"]+)"/g)].map(([, path]) => new URL(path, address));
+    const texts = await Promise.all(files.map(async (file) => (await fetch(file)).text()));
+    expect(["Hold to talk", ".talk-button"].filter((part) => !texts.join().includes(part))).toEqual([]);
   });
 
   test("carries the licences of what it holds, and the build puts the same beside it", async () => {

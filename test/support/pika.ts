@@ -21,3 +21,10 @@ export async function pika(args, { home = homeWith(), env = {}, stdin = "", prog
   const lines = args.includes("--json") ? out.split("\n").filter(Boolean).map(JSON.parse) : [];
   return { out, err, code, lines };
 }
+
+/** For `eventually`: the match of `pattern` in all that a running child has printed. */
+export function printedBy(child, pattern) {
+  const chunks = [];
+  child.stdout.pipeTo(new WritableStream({ write: (bytes) => void chunks.push(bytes) }));
+  return () => pattern.exec(Buffer.concat(chunks).toString());
+}
