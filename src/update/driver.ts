@@ -149,10 +149,11 @@ export function updaterDriver({
         quietThroughout = quietNow;
         await pause(lookEveryMs, signal);
         const version = await slots.versionOf("trial");
+        // Not at first sight: the screen tells of it first, and whoever installed it gets their answer.
+        if (version && version === offered && quietThroughout && !signal.aborted) return restart();
         if (version !== offered)
           show("update-news", version ? { title: "Restarting soon for", text: version } : undefined);
         offered = version;
-        if (version && quietThroughout && !signal.aborted) return restart();
       }
     }
 
