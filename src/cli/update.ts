@@ -34,6 +34,11 @@ async function streamOf(file: string): Promise<ReadableStream<Uint8Array>> {
     await using handle = await open(file);
     if ((await handle.stat()).isDirectory()) throw new Error("it is a folder");
   } catch (cause) {
+    if (codeOf(cause) === "ENOENT") {
+      throw new PikaError("cannot_read", `There is no file ${file}.`, {
+        hint: 'Give a .update file, or one of the commands that "pika update --help" lists.',
+      });
+    }
     throw new PikaError("cannot_read", `Can't read ${file}: ${messageOf(cause)}.`, {
       hint: codeOf(cause) === "EACCES" ? "Pika's user may not see it. Try: pika update apply - < FILE" : undefined,
     });

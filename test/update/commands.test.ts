@@ -36,3 +36,7 @@ test("with no key, pika update says that updates are off", async () => {
     err: expect.stringContaining("Updates are off: no public key"),
   });
 });
+
+test("a mistyped command is not left as a bare missing file", async () => {
+  expect(await pika(["update", "chek"])).toMatchObject({ code: 1, err: expect.stringContaining("pika update --help") });
+});
