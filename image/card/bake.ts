@@ -2,6 +2,7 @@ import { mkdtemp, open, rename, rm, truncate } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { type Entry, serviceFiles, withI2c } from "../../src/appliance/service-files.ts";
 import { PikaError } from "../../src/errors.ts";
+import { licenceTexts } from "../../src/licences.ts";
 import type { Payload } from "../../src/update/payload.ts";
 import { checkContents, checkLayout } from "./base.ts";
 import { BootFiles, RootFiles } from "./file-systems.ts";
@@ -57,6 +58,7 @@ async function systemFiles(root: RootFiles): Promise<Entry[]> {
     { path: "/etc/hostname", text: `${HOST_NAME}\n` },
     { path: "/etc/hosts", text: `${hosts}\n127.0.1.1\t${HOST_NAME}\n` },
     { path: "/etc/systemd/journald.conf.d/pika.conf", text: LOGS_IN_MEMORY },
+    { path: "/usr/share/doc/pika/copyright", text: await licenceTexts() },
   ];
 }
 
