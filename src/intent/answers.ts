@@ -6,13 +6,13 @@ import { VERBS, wordSet } from "./language.ts";
 import { isForDevices, lackOf, settle, type Verdict } from "./questions.ts";
 import { readAlarmSlots } from "./readers/alarms.ts";
 import { readClockTimes } from "./readers/clock-times.ts";
-import { mentionsIn } from "./readers/devices.ts";
+import { canDo, mentionsIn } from "./readers/devices.ts";
 import { readPlan } from "./readers/index.ts";
 import { isEmpty } from "./readers/mentions.ts";
 import { action, type Context, type Plan } from "./readers/reader.ts";
 import { findTargets } from "./readers/targets.ts";
 import { nameFrom } from "./readers/timers.ts";
-import { shapeOf, type Token } from "./tokens.ts";
+import { precedes, shapeOf, type Token, wordToken } from "./tokens.ts";
 import { holds, textOf } from "./words.ts";
 
 /** An answer holds names, values and these words. Any other makes it a new sentence. */
@@ -23,6 +23,12 @@ const ANSWER_WORDS = wordSet(`
   am pm oclock noon midday midnight past quarter morning afternoon evening night tonight today tomorrow day weekdays weekends
   first second third last pale dark deep bright floor house whole
 `);
+/** A value may be wrapped in these too: "let's do ten minutes", "seven would be fine". */
+const AROUND_VALUES =
+  "like|how about|do|should|would|will|be|is fine|fine|good|go with|try|id|want|on(?= \\w+days?| weekends?)";
+/** After a yes, these add nothing: "yeah, go on", "yes, that's the one". */
+const HEARTY_YES =
+  "^(yes|yeah|yep|sure|ok|okay)( (yes|sure|ok|okay|go (on|ahead|for)|it|that|thats|the|1|i|do|did|thing|right|fine|please|thanks))+$";
 const ORDINALS = ["first", "second", "third"];
 
 const isAnswerWord = ({ kind, text }: Token): boolean =>
@@ -54,7 +60,8 @@ function pickDevices(
     kind: kind ?? (waiting.intent === "set_speed" ? "fan" : "light"),
     impliesHere: false,
   });
-  const names = devices.map(({ name }) => name);
+  const names = devices.filter((device) => canDo(waiting.intent, device)).map(({ name }) => name);
+  if (devices[0] && !names.length) return { kind: "light", reason: `${devices[0].name} can't do that.` };
   const offered = [names, rest.choices ?? []].map((all) => all.filter((name) => choices?.includes(name)));
   if (offered[1]?.length === 1) return { names: offered[1] };
   // Only "the porch light" is surely an answer that names nothing; "good morning" is something else.
@@ -78,10 +85,7 @@ function answerDevice(
   if (holds(shapeOf(tokens), "#color|#warmth|#duration|percent|(#device|lights?|lamps?|fans?) on(?! the)"))
     return undefined;
   // A bare "countertop" reads as "the countertop".
-  const named =
-    tokens.every(isAnswerWord) || tokens.length > 1
-      ? tokens
-      : [{ kind: "word", text: "the", afterPause: false } as const, ...tokens];
+  const named = tokens.every(isAnswerWord) || tokens.length > 1 ? tokens : [wordToken("the"), ...tokens];
   const found = pickDevices(named, question, waiting, context);
   if (!found) return undefined;
   const { names = [], ...rest } = found;
@@ -116,20 +120,28 @@ function pickSchedule(tokens: readonly Token[], waiting: Action): Action | undef
   return name && tokens.length <= 5 ? action(waiting.intent, { ...kept, name }) : undefined;
 }
 
+function isBareValue(tokens: readonly Token[], waiting: Action): boolean {
+  const shape = shapeOf(tokens);
+  if (holds(shape, "#device|#place")) return false;
+  // "Sky blue".
+  if (waiting.intent === "set_color" && holds(shape, "^\\w+ #color$")) return !isNewRequest(tokens);
+  return tokens.every((token, at) => isAnswerWord(token) || precedes(tokens, at - 1, AROUND_VALUES));
+}
+
 function fillValue(tokens: readonly Token[], waiting: Action, context: Context): Plan | undefined {
-  if (!tokens.every(isAnswerWord) || holds(shapeOf(tokens), "#device|#place")) return undefined;
+  if (!isBareValue(tokens, waiting)) return undefined;
   const isTimer = waiting.intent.includes("timer");
   // With its unit left out, "ten" is ten minutes, or ten percent.
   const said = tokens.flatMap((token): Token[] => {
     if (token.kind === "number" && isTimer)
       return [{ ...token, kind: "duration", value: Math.round(token.value * 60) }];
     const isLevel = (token.kind === "number" || holds(token.text, "high|low")) && !waiting.intent.includes("alarm");
-    return isLevel ? [{ kind: "word", text: "to", afterPause: false }, token] : [token];
+    return isLevel ? [wordToken("to"), token] : [token];
   });
   if (isTimer && holds(textOf(tokens), "am|pm|oclock") && readClockTimes(textOf(tokens)).length)
     return readPlan("set_alarm", tokens, context);
-  const lights: Token[] = isForDevices(waiting) ? [{ kind: "word", text: "lights", afterPause: false }] : [];
-  const plan = readPlan(waiting.intent, [...lights, ...said], context);
+  const noun = isForDevices(waiting) ? [wordToken(waiting.intent === "set_speed" ? "fans" : "lights")] : [];
+  const plan = readPlan(waiting.intent, [...noun, ...said], context);
   if (!plan) return undefined;
   const actions = plan.actions.map(({ intent, slots }) =>
     action(waiting.intent === "set_speed" ? waiting.intent : intent, { ...waiting.slots, ...slots }, waiting.targets),
@@ -165,7 +177,7 @@ export function readAnswer(
   knowledge: Knowledge,
   context: Context,
 ): Verdict | undefined {
-  const reply = knowledge.yesOrNo.match(textOf(tokens))?.label;
+  const reply = holds(textOf(tokens), HEARTY_YES) ? "yes" : knowledge.yesOrNo.match(textOf(tokens))?.label;
   if (reply === "no") return settle({ actions: [action("cancel")] }, "template");
   const { text: _text, ms: _ms, readings: _readings, ...asked } = question;
   if (reply === "yes") {

@@ -3,10 +3,12 @@ import type { Action, Conversation, Decision } from "../../machines/decision.ts"
 import { readAnswer } from "./answers.ts";
 import type { Guess } from "./classifier/head.ts";
 import { weighGuesses } from "./classifier-tier.ts";
+import { devicesSpokenOf, readFollowUp } from "./follow-ups.ts";
 import type { Knowledge } from "./knowledge.ts";
 import { FOR_BIGGER_MODEL, isForDevices, lackOf, settle, type Verdict } from "./questions.ts";
 import { action, type Context, type Plan } from "./readers/reader.ts";
-import { afterRetraction, isProhibition, opensWithVerb, toClauses, withoutAddress } from "./sentence.ts";
+import { reworded } from "./rewording.ts";
+import { afterRetraction, isProhibition, opensWithVerb, toClauses, withoutAddress, withoutRemark } from "./sentence.ts";
 import { matchOwnerCommand, matchOwnerText, matchTemplate, splitByTemplates } from "./template-tier.ts";
 import { type Token, toTokens } from "./tokens.ts";
 import { textOf, toWords } from "./words.ts";
@@ -38,7 +40,9 @@ async function readClause(
   context: Context,
   models: Models,
 ): Promise<Found | undefined> {
-  const matched = byTemplate(matchOwnerCommand(tokens, knowledge) ?? matchTemplate(tokens, knowledge, context));
+  const match = (order: readonly Token[]): Plan | undefined =>
+    matchOwnerCommand(order, knowledge) ?? matchTemplate(order, knowledge, context);
+  const matched = byTemplate(match(tokens) ?? withoutRemark(tokens).map(match).find(Boolean));
   if (matched || isProhibition(tokens)) return matched;
   const weighed = weighGuesses(await models.guess(tokens), tokens, context);
   return weighed && { plan: weighed.plan, tier: "classifier", confidence: weighed.probability };
@@ -140,16 +144,20 @@ export async function understand(
   const owned = matchOwnerText(sentence, knowledge);
   if (words.length > MOST_WORDS) return owned ? settle(owned, "template") : FOR_BIGGER_MODEL;
 
-  const context: Context = { home: knowledge.home, lastTargets: conversation.lastTargets };
+  const followUp = owned ? undefined : readFollowUp(textOf(words), conversation);
+  if (followUp) return settle(followUp, "template");
+
+  const context: Context = { home: knowledge.home, lastTargets: devicesSpokenOf(conversation) };
   const said = toTokens(afterRetraction(words) ?? words, knowledge.home);
   const tokens = withoutAddress(said, knowledge.settings.name.toLowerCase());
   if (!tokens.length) return settle(owned ?? { actions: [action("cancel")] }, "template");
   const answer = conversation.openQuestion && readAnswer(tokens, conversation.openQuestion, knowledge, context);
   if (answer) return answer;
 
+  const plain = reworded(tokens);
   const found =
-    byTemplate(owned ?? matchOwnerCommand(tokens, knowledge)) ??
-    (await readSentence(tokens, knowledge, context, models));
+    byTemplate(owned ?? matchOwnerCommand(tokens, knowledge) ?? matchOwnerCommand(plain, knowledge)) ??
+    (await readSentence(plain, knowledge, context, models));
   if (!found?.plan.actions.length) return { ...FOR_BIGGER_MODEL, tier: found?.tier ?? "none" };
   return settle(found.plan, found.tier, found.confidence);
 }

@@ -22,16 +22,22 @@ const UNCUED = 0.4;
 const RULED_OUT = 0.2;
 
 const SECOND_THOUGHTS =
-  "not|dont|never|no|cant|cannot|wont|doesnt|didnt|isnt|arent|shouldnt|without|i mean|sorry|or|instead|(leave|keep)( \\S+)* (on|off|alone)";
-const NO_SECOND_THOUGHT = /\b(dont forget|do not forget|why dont|why not|(dont|wouldnt) mind|but (not|leave|keep))\b/;
+  "not|dont|never|no|cant|cannot|wont|doesnt|didnt|isnt|arent|shouldnt|without|i mean|sorry|or|instead|(leave|keep)( \\S+)* (on|off|alone)|" +
+  "(#\\w+|on|off|lights?|fans?) (actually|make that) \\S+|i meant|(on|off) (and|then|and then)( back)? (on|off)( again)?$|half (of )?the lights";
+/** In "all the lights off, omitting the bedroom", an unknown word may make an exception. */
+const MAY_SPARE =
+  "(all|every\\w*) (\\S+ )*lights?( on| off)? (?!(in|inside|on|off|of|at|for|and|except|but|across|throughout) )\\w+ the (#place|#device)";
+const NO_SECOND_THOUGHT = /\b(why dont|why not|(dont|wouldnt) mind|but (not|leave|keep))\b/;
+/** No answer to "Shall I?" would make a command of these. */
+const ASKS_FOR_FACTS = "^(who|where|what (happens|does))";
 const ASKS_ABOUT =
-  "^(how (do|does|can|could|would|should|to)|why (?!dont|not)\\w+|who|where|should (i|we)|what (happens|if|does|would)|" +
+  "how (to|do i|can i)|^(how (do|does|can|could|would|should)|why (?!dont|not)\\w+|should (i|we)|what (if|would)|" +
   "when (did|should|do|does|will)|(did|does|has|was|were) \\w+|do (i|we|they)|(is|are) (?!it possible|you able)\\w+|" +
   "(i|we|he|she|they) (just |already )?(turned|switched|dimmed))";
 
 /** Speaking of a device is not commanding it: "the light is on", "remind me to dim the lights". */
 const TALKS_OF_DEVICES =
-  "say|write|spell|translate|explain|remind|teach|imagine|pretend|search|(?<!mind |how about )(turning|switching|dimming)|" +
+  "say|said|write|spell|translate|explain|remind|teach|imagine|pretend|search|(?<!mind |how about )(turning|switching|dimming)|" +
   "^(?!.*(sure|ensure|see|turn|switch|shut|want)).* (is|are)( still| already)? (on|off|out)$";
 
 export interface Weighed {
@@ -66,6 +72,7 @@ function check(intent: Intent, tokens: readonly Token[], context: Context): Chec
   const language = LANGUAGE.get(intent);
   const [text, shape] = [textOf(tokens), shapeOf(tokens)];
   if (!language || holds(shape, language.vetoes)) return { factor: RULED_OUT };
+  if (!language.harmless && holds(shape, ASKS_FOR_FACTS)) return { factor: RULED_OUT };
   const plan = readPlan(intent, tokens, context);
   const isCued = !language.cues || holds(text, language.cues);
   if (!plan) return { factor: 1 };
@@ -74,12 +81,12 @@ function check(intent: Intent, tokens: readonly Token[], context: Context): Chec
   const isHedged =
     !language.harmless &&
     (holds(shape, ASKS_ABOUT) ||
-      (language.reader === "devices" && holds(shape, TALKS_OF_DEVICES)) ||
+      (language.reader === "devices" && holds(shape, `${TALKS_OF_DEVICES}|${MAY_SPARE}`)) ||
       (holds(shape.replace(NO_SECOND_THOUGHT, ""), SECOND_THOUGHTS) && !holds(shape, language.negations)));
   // "Paint the kitchen blue" has a strange word, and no device to make up for it.
   const namesDevice = tokens.some(({ kind, text }) => kind === "device" || NOUNS.has(text));
   const isAdrift = isStrange && language.reader === "devices" && !namesDevice;
-  const doubtful = plan.doubtful || isAdrift || isHedged || holds(text, language.doubts);
+  const doubtful = plan.doubtful || isAdrift || isHedged || [text, shape].some((form) => holds(form, language.doubts));
   return { plan: { ...plan, doubtful, unsure: !isCued }, factor: isCued ? 1 : UNCUED, isStrange };
 }
 

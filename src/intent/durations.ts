@@ -4,8 +4,8 @@ const FRACTIONS: Readonly<Record<string, number>> = { half: 0.5, quarter: 0.25, 
 const PART = new RegExp(
   "^(?:(?:a )?(?<fraction>half|quarter|3 quarters|couple)(?: of)?(?: an?)?|(?<count>\\d+(?:\\.\\d+)?|an?|next|another))" +
     "(?: and (?:a )?(?<before>half|quarter))?(?: more| extra)?" +
-    " (?<unit>days?|hours?|hrs?|h|minutes?|mins?|seconds?|secs?)" +
-    "(?: and a (?<after>half|quarter)(?! (?:of|hour|minute)))?(?= |$)",
+    " (?<unit>days?|hours?|hrs?|h|minutes?|mins?|m|seconds?|secs?|s)" +
+    "(?: and (?:a |(?=3))(?<after>half|quarter|3 quarters)(?! (?:of|hour|minute)))?(?= |$)",
 );
 
 /** Reads a length of time at the start of `words`: "an hour and a half", "1 hour 15 minutes and 30 seconds". */
@@ -20,7 +20,9 @@ export function readDuration(words: readonly string[]): { seconds: number; lengt
     const size = UNIT_SECONDS[unit.charAt(0)];
     // "A second alarm" and "a day" are seldom lengths.
     const isIdiom = /^[a-z]/.test(count) && (unit === "second" || unit === "day");
-    if (!part || !size || size >= lastUnit || isIdiom) break;
+    // "100m" and "80s" are lengths only in the likes of "1h 30m".
+    const isUnclear = length === 0 && (unit === "m" || unit === "s");
+    if (!part || !size || size >= lastUnit || isIdiom || isUnclear) break;
     const whole = FRACTIONS[fraction] ?? (/^\d/.test(count) ? Number(count) : 1);
     seconds += (whole + (FRACTIONS[before] ?? 0) + (FRACTIONS[after] ?? 0)) * size;
     length = from + part[0].split(" ").length;

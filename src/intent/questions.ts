@@ -41,7 +41,8 @@ function sayAction(action: Action, kind = "device"): string {
       /\{(\w+)\}/g,
       (_, key) => `${key === "targets" ? names || `a ${kind}` : key === "name" ? slots.name : value}`,
     );
-  return slots.delay_seconds ? `${phrase} in ${sayDuration(slots.delay_seconds)}` : phrase;
+  const lasting = slots.for_seconds ? `${phrase} for ${sayDuration(slots.for_seconds)}` : phrase;
+  return slots.delay_seconds ? `${lasting} in ${sayDuration(slots.delay_seconds)}` : lasting;
 }
 
 function askWhich({ kind, choices }: Plan): string {

@@ -7,8 +7,21 @@ import { LONGEST_SECONDS } from "./readers/timing.ts";
 import { follows, shapeOf, type Token } from "./tokens.ts";
 import { textOf } from "./words.ts";
 
+const SHORT_FORMS = { "i would": "id", "i am": "im", "it is": "its", "what is": "whats", "let us": "lets" };
+
+/** The owner may have written "I'd" where the speaker says "I would", or the other way round. */
+function spellingsOf(text: string): string[] {
+  const swaps = Object.entries(SHORT_FORMS).flatMap(([long, short]) => [
+    ` ${text} `.replace(` ${long} `, ` ${short} `).trim(),
+    ` ${text} `.replace(` ${short} `, ` ${long} `).trim(),
+  ]);
+  return [...new Set([text, ...swaps])];
+}
+
 export function matchOwnerText(text: string, { commands }: Knowledge, timing: Slots = {}): Plan | undefined {
-  const match = commands.match(text);
+  const match = spellingsOf(text)
+    .map((spelling) => commands.match(spelling))
+    .find(Boolean);
   return match && { actions: [action("custom", { name: match.label, ...match.slots, ...timing })] };
 }
 
@@ -22,12 +35,14 @@ export function matchOwnerCommand(tokens: readonly Token[], knowledge: Knowledge
   return matchOwnerText(textOf(tokens.toSpliced(at - 1, 2)), knowledge, { delay_seconds: delay.value });
 }
 
-/** Where hearing was steered to two commands, the templates show where the first ends. */
-export function splitByTemplates(tokens: readonly Token[], { builtIn }: Knowledge): Token[][] | undefined {
+/** If a sentence is two whole commands, the templates show where the first ends. */
+export function splitByTemplates(tokens: readonly Token[], knowledge: Knowledge): Token[][] | undefined {
+  const isCommand = (half: Token[]): boolean =>
+    Boolean(knowledge.builtIn.match(textOf(half)) ?? matchOwnerCommand(half, knowledge));
   for (const [at, { kind, text }] of tokens.entries()) {
     if (kind !== "word" || (text !== "and" && text !== "then")) continue;
     const halves = [tokens.slice(0, at), tokens.slice(tokens[at + 1]?.text === "then" ? at + 2 : at + 1)];
-    if (halves.every((half) => builtIn.match(textOf(half)))) return halves;
+    if (halves.every(isCommand)) return halves;
   }
   return undefined;
 }

@@ -14,6 +14,8 @@ type Meaning =
 export type Token = Word & Meaning;
 type Found = [length: number, meaning: Meaning];
 
+export const wordToken = (text: string): Token => ({ kind: "word", text, afterPause: false });
+
 const KELVINS = new Map(
   Object.entries({ candle: 1900, candlelight: 1900, warm: 2700, cool: 4000, cold: 4000, daylight: 6500 }),
 );

@@ -21,6 +21,7 @@ const REWRITES: readonly [RegExp, string][] = [
   [/\b3\/4\b/g, "3 quarters"],
   [/(?<![a-z])([ap])\. ?m\b\.?/g, "$1m"],
   [/\bo.? ?clock\b/g, "oclock"],
+  [/\bdo n['’]t\b/g, "dont"],
   [/\bper cent\b/g, "percent"],
   [/(?<=\d),(?=\d{3}(?!\d))/g, ""],
   [/(?<=^|\s)\.(?=\d)/g, "0."],
@@ -34,7 +35,9 @@ function wordsOfPhrase(phrase: string): string[] {
     .filter((word) => word && !FILLERS.has(word));
   const text = withDigits(pieces)
     .join(" ")
+    .replace(/\b(the|my|to|turn)( \1\b)+/g, "$1")
     .replace(/(\d) point (\d+)/g, "$1.$2")
+    .replace(/\bpoint (\d+)(?= hour| minute)/g, "0.$1")
     .replace(/(\d) ([ap]) m\b/g, "$1 $2m");
   return text ? text.split(" ") : [];
 }

@@ -5,8 +5,7 @@ import { Matcher } from "../../src/grammar/matcher.ts";
 import { spellNumber, withDigits } from "../../src/grammar/numbers.ts";
 import { phrases, spaced } from "../../src/grammar/pattern.ts";
 import { createScope, parseTemplate, TemplateError } from "../../src/grammar/template.ts";
-
-const SEEDED = { seed: 7, numRuns: 200 };
+import { assertBounded } from "./bounded.ts";
 
 function compile(template, names = {}) {
   const commands = parseTemplate(template, createScope(names));
@@ -46,9 +45,9 @@ const { template: templates } = fc.letrec((tie) => {
 });
 
 describe("any template", () => {
-  test("matches and walks just the sentences that it stands for", () => {
+  test("matches and walks just the sentences that it stands for", async () => {
     const texts = fc.array(fc.string({ unit: fc.constantFrom("a", "b", " "), maxLength: 7 }), { minLength: 8 });
-    fc.assert(
+    await assertBounded(
       fc.property(templates, texts, ({ source, sentences }, others) => {
         const { match, walks } = compile(source);
         const language = new Set(sentences.map(tidy));
@@ -57,13 +56,12 @@ describe("any template", () => {
           expect([text, Boolean(match(text)), walks(text)]).toEqual([text, belongs, belongs]);
         }
       }),
-      SEEDED,
     );
   });
 
-  test("compiles, or is refused with a TemplateError", () => {
+  test("compiles, or is refused with a TemplateError", async () => {
     const unit = fc.constantFrom(..."()[]{}<>|;\\: a1", "..", "x", "-");
-    fc.assert(
+    await assertBounded(
       fc.property(fc.string({ unit, maxLength: 12 }), (source) => {
         try {
           compile(source, { lists: { x: ["a"] }, rules: { x: "a" } }).match("a 1");
@@ -71,7 +69,7 @@ describe("any template", () => {
           expect(error).toBeInstanceOf(TemplateError);
         }
       }),
-      { ...SEEDED, numRuns: 2000 },
+      2000,
     );
   });
 });
@@ -79,15 +77,14 @@ describe("any template", () => {
 describe("numbers", () => {
   const number = fc.oneof(fc.integer({ min: -130, max: 1200 }), fc.integer({ min: -999_999, max: 999_999 }));
 
-  test("are read back from their words", () => {
-    fc.assert(
+  test("are read back from their words", async () => {
+    await assertBounded(
       fc.property(number.map(Math.abs), (n) => withDigits(spellNumber(n).split(" ")).join() === `${n}`),
-      SEEDED,
     );
   });
 
-  test("a range takes just its numbers, as digits or as words", () => {
-    fc.assert(
+  test("a range takes just its numbers, as digits or as words", async () => {
+    await assertBounded(
       fc.property(number, number, number, (a, b, other) => {
         const [low, high] = [Math.min(a, b), Math.max(a, b)];
         const { match, walks } = compile(`to {${low}..${high}:n}`);
@@ -98,7 +95,7 @@ describe("numbers", () => {
           expect(walks(words)).toBe(inside);
         }
       }),
-      { ...SEEDED, numRuns: 60 },
+      60,
     );
   });
 

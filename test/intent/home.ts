@@ -1,4 +1,5 @@
 import { afterAll } from "bun:test";
+import { conversationAfter } from "../../machines/context.ts";
 import { settingsSchema } from "../../src/config/schema.ts";
 import { createUnderstanding } from "../../src/intent/understanding.ts";
 import { MODELS_FOLDER } from "../support/basics.ts";
@@ -35,16 +36,10 @@ export function understandingOf(raw = HOME, models = {}) {
 /** The last Decision of a conversation. */
 export async function converse(understanding, ...sentences) {
   let conversation = { lastTargets: [] };
-  let decision;
-  for (const sentence of sentences) {
-    decision = await understanding.decide(sentence, conversation);
-    const targets = decision.route === "act" ? decision.actions.flatMap((action) => action.targets) : [];
-    conversation = {
-      lastTargets: targets.length ? targets : conversation.lastTargets,
-      openQuestion: decision.route === "clarify" ? decision : undefined,
-    };
+  for (const sentence of sentences.slice(0, -1)) {
+    conversation = conversationAfter(conversation, await understanding.decide(sentence, conversation));
   }
-  return decision;
+  return understanding.decide(sentences.at(-1), conversation);
 }
 
 /** A Decision on one line: its actions, its question, or its route. */

@@ -41,6 +41,45 @@ table(
 );
 
 table(
+  "words around the order",
+  `well, you know, just turn on the the light = turn_on HERE
+  no, turn off the damn fan = turn_off Tower Fan
+  good night, lights out = turn_off HERE
+  don't forget to switch the kettle off = turn_off Kettle
+  the pendant is off, so switch it on = turn_on Pendant
+  switch the kettle from off to on = turn_on Kettle
+  switch on the lamp which is off = turn_on Sofa Lamp
+  we don't need the lights any more = turn_off HERE
+  the lights are up too high = dim HERE
+  it's too hot, turn on the fan = turn_on Tower Fan
+  turn the light on so I can find my keys = turn_on HERE
+  I'm going to the bedroom, turn off the lights = turn_off HERE
+  I'm in the kitchen, turn on the lights = turn_on KITCHEN
+  it's too bright, turn it down = dim HERE
+  hang on, turn off the fan = turn_off Tower Fan
+  turn on the kettle too = turn_on Kettle
+  was the pendant on = get_state Pendant
+  did you turn off the kettle = get_state Kettle`,
+);
+
+table(
+  "exceptions",
+  `turn off all the lights, leave the pendant = turn_off Sofa Lamp+KITCHEN+Nightstand+Desk Light 2
+  turn on all the lights but keep the upstairs ones off = turn_on HERE+KITCHEN
+  turn on all the lights but not the kitchen = turn_on HERE+Nightstand+Desk Light 2
+  lights off everywhere bar the kitchen = turn_off HERE+Nightstand+Desk Light 2
+  except for upstairs, turn off all the lights = turn_off HERE+KITCHEN
+  turn off all the lights except the spots = turn_off HERE+Worktop+Nightstand+Desk Light 2
+  turn off everything but the lights = turn_off Tower Fan+Kettle
+  turn on the light, not the fan = turn_on HERE
+  lights on upstairs > turn off all the other lights = turn_off HERE+KITCHEN
+  pendant on > turn off the lights except that one = turn_off Sofa Lamp
+  turn off everything else = I can't tell which one to leave out. Turn off 8 devices?
+  cancel all alarms except the 7 am one = I can't leave one out. Cancel all alarms?
+  cancel every timer but the rice = I can't leave one out. Cancel all timers?`,
+);
+
+table(
   "a name that the home lacks",
   `turn on the TV = I don't know "tv". Which device?
   turn on the porch light = I don't know "porch light". Which light?
@@ -63,6 +102,11 @@ table(
   pendant to the lowest = set_brightness Pendant percent=1
   set desk light 2 to 45 = set_brightness Desk Light 2 percent=45
   set the lights to 150% = That goes from 0 to 100. How bright?
+  turn the pendant up 20% = brighten Pendant percent=20
+  set the pendant to three quarters = set_brightness Pendant percent=75
+  set the fan to speed 3 = I know low, medium, high and percentages. How fast?
+  make the lights less dim = brighten HERE
+  stop being silent = unmute
   set the fan to high = set_speed Tower Fan percent=100
   change the lights from blue to green = set_color HERE color=green
   make the pendant red at 40% = set_color Pendant color=red; set_brightness Pendant percent=40
@@ -85,6 +129,11 @@ table(
   set a timer for 1.5 hours = start_timer seconds=5400
   set a timer for 2 hours, 5 minutes and 9 seconds = start_timer seconds=7509
   start a sourdough timer for forty minutes = start_timer seconds=2400 name=sourdough
+  set a timer for an hour and three quarters = start_timer seconds=6300
+  set a timer for 1h 30m = start_timer seconds=5400
+  set a timer for point five hours = start_timer seconds=1800
+  set a timer for 5 to 10 minutes = Start a timer for 10 minutes?
+  cancel the rice and tea timers = cancel_timer name=rice; cancel_timer name=tea
   set a timer for 0 minutes = A timer runs for a second up to a week. For how long?
   set a timer for 5, no, 10 minutes = Start a timer for 10 minutes?
   add 3 minutes to the 2 hour timer = extend_timer seconds=180 start_seconds=7200
@@ -106,6 +155,8 @@ table(
   set one alarm for 6 am and another for 2:15 pm = set_alarm time=06:00; set_alarm time=14:15
   set an alarm for 25:00 = For what time?
   set an alarm for 9 am on the 12th of June = I only know times and weekdays. Set an alarm for 9:00 am?
+  set an alarm for 7 am Lisbon time = Set an alarm for 7:00 am?
+  move my 7 am alarm to 8 am = cancel_alarm time=07:00; set_alarm time=08:00
   cancel my 7 am alarm = cancel_alarm time=07:00
   delete my morning alarms = Cancel all alarms?`,
 );
@@ -122,6 +173,16 @@ table(
   turn off the lights in ten minutes = turn_off HERE delay_seconds=600
   in an hour, turn off the pendant and start the fan = turn_off Pendant delay_seconds=3600; turn_on Tower Fan delay_seconds=3600
   turn on the fan for 20 minutes = turn_on Tower Fan for_seconds=1200
+  fan on lights off = turn_on Tower Fan; turn_off HERE
+  turn off the kettle as well as the fan = turn_off Kettle+Tower Fan
+  cancel the timer and the alarm = cancel_timer; cancel_alarm
+  give me ten minutes, then turn off the fan = turn_off Tower Fan delay_seconds=600
+  set a timer to turn off the kettle in 3 minutes = turn_off Kettle delay_seconds=180
+  keep the fan on for an hour = turn_on Tower Fan for_seconds=3600
+  turn on the nightstend for an hour = Turn on Nightstand for 1 hour?
+  turn on the fan, wait, no = cancel
+  turn on the lights. Cancel. = cancel
+  turn off the lights just kidding = cancel
   turn on the, never mind = cancel
   turn on the fan, never mind, turn on the kettle = turn_on Kettle`,
 );
@@ -131,6 +192,20 @@ table(
   `turn on the worktop > turn it off = turn_off Worktop
   kitchen lights on > make them blue = set_color KITCHEN color=blue
   turn on the worktop > turn it down = dim Worktop
+  turn on the worktop > turn it and the fan off = turn_off Worktop+Tower Fan
+  turn on the worktop > louder > turn it down = volume_down
+  turn on the fan > turn on the nightstend > yes, turn it on = turn_on Nightstand
+  turn on the fan > turn on the TV > turn it off = Which device?
+  set a tea timer for 4 minutes > pause it > resume it = resume_timer name=tea seconds=240
+  set a timer for 4 minutes > actually, cancel that = cancel_timer seconds=240
+  set a timer for 4 minutes > never mind = cancel
+  set a timer for 4 minutes > turn on the TV > cancel that = cancel
+  wake me at 6 am tomorrow > cancel it = cancel_alarm time=06:00 day=tomorrow
+  turn off the fan in an hour > cancel that = cancel_timer seconds=3600
+  turn on the nightstend > yeah, go on = turn_on Nightstand
+  make the porch light red > the kettle = Kettle can't do that. Which light?
+  set a timer > let's do 20 minutes = start_timer seconds=1200
+  set an alarm > how about 7 am on weekdays = set_alarm time=07:00 days=mon,tue,wed,thu,fri
   turn it down = volume_down
   turn it off = Which device?
   off > the kitchen = turn_off KITCHEN
@@ -171,6 +246,21 @@ test.each([
   "turn off the lights in a few minutes",
   "turn on the kettle tomorrow morning",
   "turn off the lights in 30 days",
+  "turn off the lights during the day",
+  "turn off the alarm in ten minutes",
+  "push my alarm back ten minutes",
+  "tell me how to turn off the lights",
+  "the lights are too blue",
+  "stop the music",
+  "the fan is too loud",
+  "it's dark on the porch, turn on the light",
+  "I'm leaving in a bit, turn off the lights",
+  "turn off all the lights, forget the bedroom",
+  "set all the lights to red but the bedroom to blue",
+  "turn the lights off and on",
+  "turn off the lights after the timer",
+  "turn off the lights in ten minutes and the fan in twenty minutes",
+  "set an alarm for 6, actually 7",
   "paint the kitchen blue",
   "mute the television",
   "set the bedroom to 20 degrees",
@@ -184,6 +274,9 @@ test.each([
   "what time does the bakery close",
   "what day is Diwali",
   "how do I dim a light bulb",
+  "what time is it there",
+  "tell me the time it is in Lima",
+  "who turned off the lights",
   "who recorded Nevermind",
   "how long should I roast a duck",
 ])("a question: %s", async (sentence) => {

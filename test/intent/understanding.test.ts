@@ -10,6 +10,7 @@ import { fingerprint, trainingExamples } from "../../src/intent/classifier/examp
 import { Classifier } from "../../src/intent/classifier/head.ts";
 import { train } from "../../src/intent/classifier/train.ts";
 import { lackOf } from "../../src/intent/questions.ts";
+import { assertBounded } from "../grammar/bounded.ts";
 import { scratchFolder } from "../support/basics.ts";
 import { brief, converse, HOME, understandingOf } from "./home.ts";
 
@@ -21,7 +22,7 @@ const OWNER = {
       sentences: ["(make|brew) [me] a ([{size}];[{1..3:sugars} sugar]) {tea}"],
       lists: { size: ["small", "(ten|twelve) ounce"], tea: ["Earl Grey", "[iced] green tea"] },
     },
-    { name: "gentle", sentences: ["turn on the pendant"] },
+    { name: "gentle", sentences: ["turn on the pendant", "I'd like it cosy"] },
   ],
   lessons: [
     { sentence: "Pencil all tires", means: "cancel all timers" },
@@ -44,6 +45,12 @@ describe("the owner's commands and lessons", () => {
     ["Could you brew me a 2-sugar, 12-ounce earl grey?", "custom name=tea sugars=2 size=twelve ounce tea=Earl Grey"],
     ["uh, make a green tea in 5 minutes", "custom name=tea tea=green tea delay_seconds=300"],
     ["turn off the fan and make me a green tea", "turn_off Tower Fan; custom name=tea tea=green tea"],
+    [
+      "make a green tea and brew a small Earl Grey",
+      "custom name=tea tea=green tea; custom name=tea size=small tea=Earl Grey",
+    ],
+    ["okay, so, can you make a green tea", "custom name=tea tea=green tea"],
+    ["I would like it cosy", "custom name=gentle"],
     ["turn on the pendant", "custom name=gentle"],
     ["don't make me a green tea", "ask"],
     ["Pencil all tires.", "cancel_timer all=true"],
@@ -104,8 +111,6 @@ describe("the grammar that steers hearing", () => {
 });
 
 describe("for any input", () => {
-  const SEEDED = { seed: 11, numRuns: 150 };
-
   test("a length of time is read right, in digits or in words", async () => {
     const parts = fc.tuple(fc.nat(23), fc.nat(59), fc.integer({ min: 1, max: 59 }), fc.boolean());
     const property = fc.asyncProperty(parts, async ([hours, minutes, seconds, inWords]) => {
@@ -113,7 +118,7 @@ describe("for any input", () => {
       const sentence = `set a timer for ${part(hours, "hours")}${part(minutes, "minutes")}${part(seconds, "seconds")}`;
       expect(await say(plain, sentence)).toBe(`start_timer seconds=${hours * 3600 + minutes * 60 + seconds}`);
     });
-    await fc.assert(property, SEEDED);
+    await assertBounded(property);
   });
 
   test("a time of day is read right, on either clock", async () => {
@@ -123,7 +128,7 @@ describe("for any input", () => {
       expect(await say(plain, `set an alarm for ${spoken} ${hour < 12 ? "am" : "pm"}`)).toBe(`set_alarm time=${time}`);
       if (hour < 10 || hour > 12) expect(await say(plain, `set an alarm for ${time}`)).toBe(`set_alarm time=${time}`);
     });
-    await fc.assert(property, { ...SEEDED, numRuns: 60 });
+    await assertBounded(property, 60);
   });
 
   test("an action is complete and in the home, and a question back can be asked", async () => {
@@ -142,7 +147,19 @@ describe("for any input", () => {
       if (route === "act") expect(actions.filter(lackOf)).toEqual([]);
       if (route === "clarify") expect(`${missing} ${question}`).toMatch(/^(?!.*undefined).*\?$/);
     });
-    await fc.assert(property, { ...SEEDED, numRuns: 400 });
+    await assertBounded(property, 400);
+  });
+
+  test("the longest sentence that is read, however it repeats itself, is decided", async () => {
+    const phrase = fc.subarray("all|lights|not|the|kitchen|and|turn|off|,|I'm|5 minutes|zork|leave|to|7".split("|"), {
+      minLength: 1,
+    });
+    const property = fc.asyncProperty(phrase, async (words) => {
+      const sentence = `${words.join(" ")} `.repeat(80).split(" ").slice(0, 80).join(" ");
+      const { route, actions } = await converse(plain, "off", sentence);
+      expect(actions.length > 0).toBe(route === "act" || route === "clarify");
+    });
+    await assertBounded(property, 60);
   });
 
   test("an over-long sentence is never a command", async () => {

@@ -6,6 +6,7 @@ import { sampleSentence, seededRandom } from "../../grammar/sample.ts";
 import { parseTemplate, type Scope } from "../../grammar/template.ts";
 import { compileKnowledge } from "../knowledge.ts";
 import { LANGUAGE, linesOf, type Names, VERBS } from "../language.ts";
+import { reworded } from "../rewording.ts";
 import { toTokens } from "../tokens.ts";
 import { toWords } from "../words.ts";
 import { plainSentence } from "./features.ts";
@@ -30,7 +31,8 @@ function exampleLines(): [Label, string, number][] {
     templates.map((template) => [label, template, draws]);
   return [
     ...[...LANGUAGE.values()].flatMap(({ intent, examples, templates }) => [
-      ...lines(intent, linesOf(examples), 36),
+      // An intent with few lines would otherwise be too rare to be believed.
+      ...lines(intent, linesOf(examples), Math.max(36, Math.ceil(300 / linesOf(examples).length))),
       ...lines(intent, templates, 12),
     ]),
     ...lines("other", linesOf(others.near_misses), 40),
@@ -64,7 +66,7 @@ export function trainingExamples(): Example[] {
   const { scope, home } = trainingKnowledge();
   return [...drawExamples(scope, Number.POSITIVE_INFINITY, true)].map(({ label, text }) => ({
     label,
-    text: plainSentence(toTokens(toWords(text), home)),
+    text: plainSentence(reworded(toTokens(toWords(text), home))),
   }));
 }
 

@@ -1,8 +1,9 @@
 import type { Intent, Slots } from "../../../machines/decision.ts";
+import type { DeviceInfo } from "../../devices/device.ts";
 import { LANGUAGE } from "../language.ts";
 import { follows, precedes, shapeOf, type Token } from "../tokens.ts";
 import { holds, textOf } from "../words.ts";
-import { isPercent, OUT_OF_RANGE, readLevel } from "./levels.ts";
+import { isPercent, OUT_OF_RANGE, readLevel, wayOf } from "./levels.ts";
 import { COMMAND_WORDS, isEmpty, kindsOf, type Mention, readMentions } from "./mentions.ts";
 import { action, type Plan, type Reader } from "./reader.ts";
 import { findTargets } from "./targets.ts";
@@ -11,18 +12,29 @@ import { readTiming } from "./timing.ts";
 const SWITCHING: readonly Intent[] = ["turn_on", "turn_off", "toggle", "get_state"];
 const KEEPS_ITS_INTENT: readonly Intent[] = ["turn_off", "toggle", "get_state"];
 
+const STEPS = { up: "brighten", down: "dim" } as const;
+/** "Speed 3" is a notch of the fan's own, and Pika does not know how many it has. */
+const MOST_NOTCHES = 6;
+
+export const canDo = (intent: Intent, { kind }: DeviceInfo): boolean =>
+  SWITCHING.includes(intent) || kind === "light" || (kind === "fan" && intent !== "set_color");
+
 export const mentionsIn = (tokens: readonly Token[]): Mention[] =>
   readMentions(tokens, LANGUAGE.get("turn_on")?.vocabulary ?? new Set());
 
-export function readColor(tokens: readonly Token[]): Slots | undefined {
-  const found = tokens.flatMap((token, at): Slots[] => {
-    if (follows(tokens, at, "from|instead of|not")) return [];
+function colorsIn(tokens: readonly Token[]): Slots[] {
+  return tokens.flatMap((token, at): Slots[] => {
+    if (follows(tokens, at, "from|instead of|not( so)?|less|too")) return [];
     if (token.kind === "color") return [{ color: token.color }];
     const isKelvin = token.kind === "number" && token.value >= 1000 && token.value <= 10_000;
     if (token.kind === "warmth" || isKelvin) return [{ kelvin: token.value }];
     const kelvin = token.text === "warmer" ? 2700 : token.text === "cooler" ? 4000 : undefined;
     return kelvin ? [{ kelvin }] : [];
   });
+}
+
+function readColor(tokens: readonly Token[]): Slots | undefined {
+  const found = colorsIn(tokens);
   if (!found.length && holds(shapeOf(tokens), "to soft|soft$")) return { kelvin: 2700 };
   return found.findLast((slots) => slots.color) ?? found.at(-1);
 }
@@ -35,8 +47,10 @@ function readChanges(intent: Intent, tokens: readonly Token[]): { changes: [Inte
   const changes: [Intent, Slots][] = color ? [["set_color", color]] : [];
   if (level && !isPercent(level.percent)) return { changes: [["set_brightness", {}]], reason: OUT_OF_RANGE };
   if (level) {
-    const isStep = level.isStep && (intent === "dim" || intent === "brighten");
-    changes.push([isStep ? intent : "set_brightness", { percent: level.percent }]);
+    const way = wayOf(level, tokens);
+    const step = way ? STEPS[way] : intent;
+    const isStep = level.isStep && (step === "dim" || step === "brighten");
+    changes.push([isStep ? step : "set_brightness", { percent: level.percent }]);
   }
   return { changes: changes.length ? changes : [[intent, {}]] };
 }
@@ -46,7 +60,7 @@ function withColorsAsNames(intent: Intent, tokens: readonly Token[]): Token[] {
   return tokens.map((token, at) => {
     const isName =
       (token.kind === "color" || token.kind === "warmth") &&
-      (KEEPS_ITS_INTENT.includes(intent) ||
+      ((KEEPS_ITS_INTENT.includes(intent) && (intent !== "get_state" || at < tokens.length - 1)) ||
         (follows(tokens, at, "the|my") && precedes(tokens, at, "lamps?|room|fan|#device|#place")));
     return isName ? { text: token.text, afterPause: token.afterPause, kind: "word" } : token;
   });
@@ -59,6 +73,11 @@ function isAboutHeating(tokens: readonly Token[]): boolean {
   return (
     holds(text, "degrees|thermostat") || (holds(text, "temp|temperature|warm|warmer|cool|cooler|cold") && !isWhite)
   );
+}
+
+function namesNotch(tokens: readonly Token[]): boolean {
+  const level = readLevel(tokens);
+  return level?.isBare === true && level.percent > 0 && level.percent <= MOST_NOTCHES;
 }
 
 export const readDevices: Reader = (intent, said, context) => {
@@ -78,7 +97,7 @@ export const readDevices: Reader = (intent, said, context) => {
     intent === "get_state" ? { slots: {} } : readTiming(tokens, intent === "turn_on" || intent === "turn_off");
   const plan: Plan = {
     actions: [],
-    doubtful: targets.doubtful,
+    doubtful: targets.doubtful || colorsIn(tokens).filter(({ color }) => color).length > 1,
     caveat: timing.caveat ?? targets.caveat,
     reason: targets.reason ?? reason,
     kind: targets.kind ?? mentions.flatMap(kindsOf)[0],
@@ -86,16 +105,16 @@ export const readDevices: Reader = (intent, said, context) => {
     understood: [...mentions.flatMap((mention) => mention.modifiers), ...COMMAND_WORDS],
   };
   for (const [change, slots] of changes) {
-    const able = targets.devices.filter(
-      ({ kind }) => SWITCHING.includes(change) || kind === "light" || (kind === "fan" && change !== "set_color"),
-    );
+    const able = targets.devices.filter((device) => canDo(change, device));
     if (targets.devices[0] && !able.length)
       Object.assign(plan, { kind: "light", reason: `${targets.devices[0].name} can't do that.` });
     const isFan = able.length ? able.every(({ kind }) => kind === "fan") : plan.kind === "fan" || isAboutFans;
     const isLevel = change === "set_brightness" || change === "set_speed";
     const final = isLevel ? (isFan ? "set_speed" : "set_brightness") : change;
     const names = able.map(({ name }) => name);
-    plan.actions.push(action(final, { ...slots, ...timing.slots }, names));
+    const isNotch = final === "set_speed" && namesNotch(tokens);
+    if (isNotch) plan.reason ??= "I know low, medium, high and percentages.";
+    plan.actions.push(action(final, { ...(!isNotch && slots), ...timing.slots }, names));
   }
   return plan;
 };

@@ -16,11 +16,13 @@ const NAMED_LEVELS: readonly [phrases: string, percent: number][] = [
   ["half|halfway|medium|middle|mid", 50],
   ["(to|on|at) low", 25],
   ["a quarter", 25],
+  ["#number quarters", 75],
 ];
 
 /** Whether the number at `at` is a level, as opposed to a time, a count or part of a name. */
 export function isLevelAt(tokens: readonly Token[], at: number): boolean {
-  if (tokens[at]?.kind !== "number" || precedes(tokens, at, "am|pm|oclock|of|kelvin|k|degrees|#number")) return false;
+  if (tokens[at]?.kind !== "number" || precedes(tokens, at, "am|pm|oclock|of|kelvin|k|degrees|quarters|#number"))
+    return false;
   if (precedes(tokens, at, "percent")) return true;
   if (Number(tokens[at]?.text) >= 1000 && !follows(tokens, at, "volume|speed|brightness( to)?")) return false;
   if (
@@ -51,6 +53,13 @@ export function readLevel(tokens: readonly Token[]): Level | undefined {
   const shape = shapeOf(tokens);
   const named = NAMED_LEVELS.find(([phrases]) => holds(shape, phrases));
   return named && { percent: named[1], isStep: holds(shape, "by (half|a quarter)"), isBare: false };
+}
+
+/** Which way a step goes, whatever intent was guessed: "up 20%" is not "to 20%". */
+export function wayOf(level: Level, tokens: readonly Token[]): "up" | "down" | undefined {
+  const shape = shapeOf(tokens);
+  const [isUp, isDown] = [holds(shape, "up|increase|raise"), holds(shape, "down|decrease|reduce|lower")];
+  return level.isStep && isUp !== isDown ? (isUp ? "up" : "down") : undefined;
 }
 
 export const isPercent = (value: number): boolean => value >= 0 && value <= 100;

@@ -24,17 +24,17 @@ export interface Mention {
 /** Words that may stand next to a device without picking one out. */
 export const COMMAND_WORDS = wordSet(`
   brightness color colour colors colours hue shade tint tone temperature speed level levels intensity setting settings
-  mode percent kelvin k state status power powered electricity glow shine illumination luminosity glare
+  mode position condition percent kelvin k state status power powered electricity glow shine illumination luminosity glare
   max maximum highest full min minimum lowest half halfway medium high low quarter brightest dimmest notch
   bright brighter brighten brightened dim dimmer dimmed dark darker darken lighter lighten soft softer soften deep pale
   higher lowered raised faster slower slow fast warmer cooler extra enough even different another new random nicer
   flip flick bring pop click throw cut hit knock enable disable illuminate extinguish douse shutdown disconnect unplug
   boost crank bump pump push reduce fade drop lessen dull dial take adjust alter modify shift convert swap use check run
-  turning switching shutting putting changed running going left leave keep see know whether many fire invert
+  glowing shining turning switching shutting putting changed running going left leave keep see know whether many fire invert
   house houses home homes room rooms apartment flat place space area areas whole entire everywhere everything anything anywhere
   throughout across inside indoor interior smart current device devices things completely totally anymore longer
   except instead either neither besides apart aside other excluding when whenever until till after before while once because since cause
-  later tomorrow tonight pm oclock minus whichever whatever blast shutoff turnoff output strength option options favorite favourite
+  exactly roughly during within noon midnight later tomorrow tonight pm oclock minus whichever whatever blast shutoff turnoff output strength option options favorite favourite
 `);
 
 /** These name a place wherever they stand. */
@@ -43,14 +43,15 @@ const PLACE_WORDS = wordSet(`
   landing stairs lounge den study office kitchen bedroom bathroom toilet garage nursery balcony shed
 `);
 
-const VAGUE_WORDS =
-  "smart|power|houses?|home|rooms?|apartment|current|interior|indoor|inside|whole|entire|damn|overall";
+const VAGUE_WORDS = "smart|power|houses?|home|rooms?|apartment|current|interior|indoor|inside|whole|entire|overall";
 const EXCEPTIONS = "except|but|besides|excluding|apart|aside|not|instead";
 const HERE = "here|(this|the|my|our) (room|space|area)|this place|room (lights?|lighting)";
 const HOME =
   "everywhere|anywhere|all over|houses?|(the|my|our|whole|entire|at|in|across|throughout) (home|apartment|flat)|home lights|" +
   "(every|each|all|all the|all of the|all my) (rooms?|areas?)";
 const BEFORE_NAMES = "in|on|off|of|at|near|by|up|down|and|but|except|(that|which) (is|are)";
+/** "Turn it and the fan off". */
+const LISTED_PRONOUN = "^(and|(turn|switch)( on| off)?) (it|them)( on| off)?$";
 const DETERMINERS = "the|my|our|this|that|these|those|all|any|every";
 
 function isNounAt(tokens: readonly Token[], at: number): boolean {
@@ -76,6 +77,7 @@ function isModifierAt(tokens: readonly Token[], at: number, vocabulary: Readonly
   if (holds(token.text, "left|right|back|other")) {
     return follows(tokens, at, "the|my") || (token.text !== "other" && isThing(at + 1));
   }
+  if (token.text === "floor" && follows(tokens, at, "#place") && !isThing(at + 1)) return false;
   if (follows(tokens, at, "the|my|our") && isNounAt(tokens, at + 1)) return !holds(token.text, VAGUE_WORDS);
   if (PLACE_WORDS.has(token.text)) return true;
   if (/ly$/.test(token.text) && !isThing(at + 1)) return false;
@@ -84,7 +86,7 @@ function isModifierAt(tokens: readonly Token[], at: number, vocabulary: Readonly
   if (isBeside || follows(tokens, at, `(${BEFORE_NAMES})( (${DETERMINERS}))?`)) {
     return true;
   }
-  if (follows(tokens, at, "(set|make|turn|dim|change|lower|raise) (the|my)")) return true;
+  if (follows(tokens, at, "(set|make|turn|dim|brighten|change|lower|raise) (the|my)")) return true;
   if (vocabulary.has(token.text)) return false;
   return follows(tokens, at, DETERMINERS) || precedes(tokens, at, "on|off") || isModifierAt(tokens, at - 1, vocabulary);
 }
@@ -100,10 +102,10 @@ function toMention(tokens: readonly Token[], excepted: boolean, vocabulary: Read
     scope: isHome ? "home" : holds(shape, HERE) ? "here" : undefined,
     all: holds(
       shape,
-      "all(?! the way| right)|every(?! day| night| morning| evening)|each|any|which|how many|^what \\w+ are",
+      "all(?! the way| right)|every(?! day| night| morning| evening)|each|any(?! more| longer| (bright|dimm|dark|low|high)er)|(?<!lights? |lamps? |fans? )which|how many|^what \\w+ are",
     ),
-    everything: holds(shape, "everything|anything|devices"),
-    pronoun: holds(shape, "it(?! is)|them|they|(that|those|these|this)( 1| ones)? (on|off|up|down|to)|(that|those)$"),
+    everything: holds(shape, "(?<!see |read )(everything|anything)|devices"),
+    pronoun: holds(shape, "it(?! is)|them|they|(that|those|these|this)( #number| ones)?( (on|off|up|down|to)|$)"),
     excepted,
   };
 }
@@ -119,8 +121,9 @@ export function isEmpty({ names, places, nouns, modifiers, scope, everything }: 
 /** "The kitchen and bedroom fans" share a noun; "the lights and the fan in the kitchen" share a place. */
 function share(mentions: Mention[], shapes: string[]): void {
   for (const [at, mention] of mentions.entries()) {
-    if (mention.names.length) continue;
-    const others = [...mentions.slice(at + 1), ...mentions.slice(0, at).reverse()];
+    if (mention.names.length || isEmpty(mention)) continue;
+    // In "the fan and the TV", the TV is no fan.
+    const others = [...mentions.slice(at + 1), ...(mention.modifiers.length ? [] : mentions.slice(0, at).reverse())];
     if (!mention.nouns.length && !mention.excepted && (mention.places.length || mention.modifiers.length)) {
       mention.nouns = others.find((other) => other.nouns.length && !other.excepted)?.nouns ?? [];
     }
@@ -154,7 +157,12 @@ export function readMentions(tokens: readonly Token[], vocabulary: ReadonlySet<s
     shape: shapeOf(group.tokens),
     mention: toMention(group.tokens, group.excepted, vocabulary),
   }));
-  const full = read.filter(({ mention }, at) => !isEmpty(mention) || (mention.all && read[at + 1]?.mention.excepted));
+  const full = read.filter(
+    ({ mention, shape }, at) =>
+      !isEmpty(mention) ||
+      (mention.all && read[at + 1]?.mention.excepted) ||
+      (mention.pronoun && (mention.excepted || holds(shape, LISTED_PRONOUN))),
+  );
   const mentions = full.map(({ mention }) => mention);
   share(
     mentions,

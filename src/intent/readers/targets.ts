@@ -27,6 +27,8 @@ function inPlaces(places: DeviceInfo[][]): DeviceInfo[] | undefined {
   return places.length ? places.reduce(within) : undefined;
 }
 
+const isPlural = ({ nouns }: Mention): boolean => nouns.some((noun) => noun !== singular(noun));
+
 function oneOf(devices: DeviceInfo[], home: HomeIndex, takeAll: boolean): Targets {
   if (devices.length === 1 || takeAll) return { devices };
   const near = within(devices, home.here);
@@ -81,8 +83,7 @@ function byPartOfName(mention: Mention, home: HomeIndex): Targets {
     mention.modifiers.map((word) => home.byWord.get(singular(word)) ?? []).reduce(within);
   const devices = (place ? within(named, place) : named).filter(({ kind }) => !kinds.length || kinds.includes(kind));
   if (!devices.length) return unknown(mention, home);
-  const isPlural = mention.nouns.some((noun) => noun !== singular(noun));
-  const targets = oneOf(devices, home, mention.all || (isPlural && Boolean(place)));
+  const targets = oneOf(devices, home, mention.all || (isPlural(mention) && Boolean(place)));
   const isElsewhere = !place && !mention.all && within(targets.devices, home.here).length === 0;
   return { ...targets, doubtful: isElsewhere && targets.devices.length > 0 };
 }
@@ -102,7 +103,7 @@ function byKind(mention: Mention, home: HomeIndex, expected: DeviceKind): Target
     const lamps = mention.nouns.includes("lamp") && !mention.all ? within(devices, home.byWord.get("lamp") ?? []) : [];
     if (lamps.length) return oneOf(lamps, home, false);
     // Unlike lights, sockets feed anything, so "the plug" never means several.
-    const isOnePlug = kind === "switch" && !mention.all && mention.nouns.every((noun) => noun === singular(noun));
+    const isOnePlug = kind === "switch" && !mention.all && !isPlural(mention);
     return isOnePlug ? oneOf(devices, home, false) : { devices };
   }
   const anywhere = ofKind(home.devices);
@@ -133,7 +134,9 @@ function resolve(said: Mention, { home, lastTargets }: Context, expected: Expect
   const last = new Set(mention.pronoun || expected.impliesHere ? lastTargets : []);
   const devices = last.size ? home.devices.filter(({ name }) => last.has(name)) : [];
   if (devices.length && (mention.pronoun || devices.every(({ kind }) => kind === expected.kind))) return { devices };
-  return mention.all || expected.impliesHere ? byKind(mention, home, expected.kind) : { devices: [] };
+  return mention.all || (expected.impliesHere && !mention.excepted)
+    ? byKind(mention, home, expected.kind)
+    : { devices: [] };
 }
 
 export function findTargets(mentions: readonly Mention[], context: Context, expected: Expectation): Targets {
@@ -141,13 +144,15 @@ export function findTargets(mentions: readonly Mention[], context: Context, expe
   let doubtful = false;
   let caveat: string | undefined;
   for (const mention of mentions) {
-    // "But the bedroom" spares all that is in it.
-    const everything = mention.everything || (mention.excepted && !mention.nouns.length);
-    const targets = resolve({ ...mention, everything }, context, expected);
+    // "But the bedroom" spares all that is in it, and "but the fans" every fan.
+    const everything = mention.everything || (mention.excepted && !mention.nouns.length && !isEmpty(mention));
+    const all = mention.all || (mention.excepted && isPlural(mention));
+    const targets = resolve({ ...mention, everything, all }, context, expected);
     if (!targets.devices.length && !mention.excepted) return targets;
     // The answer to "Which light?" would be switched, not spared.
     if (!targets.devices.length) caveat = targets.reason ?? "I can't tell which one to leave out.";
-    doubtful ||= targets.doubtful ?? false;
+    // A guess at an exception is borne out if it is one of those that were chosen.
+    doubtful ||= Boolean(targets.doubtful) && !(mention.excepted && targets.devices.every((one) => chosen.has(one)));
     for (const device of targets.devices) chosen[mention.excepted ? "delete" : "add"](device);
   }
   return { devices: [...chosen], doubtful, caveat };

@@ -39,6 +39,7 @@ function readName(tokens: readonly Token[]): string | undefined {
 }
 
 const isLength = (seconds: number): boolean => seconds > 0 && seconds <= LONGEST_SECONDS;
+export const ONLY_NOW = "I can only do that now.";
 const BAD_LENGTH = "A timer runs for a second up to a week.";
 
 export function readTimer(intent: Intent, tokens: readonly Token[]): Plan {
@@ -60,11 +61,11 @@ export function readTimer(intent: Intent, tokens: readonly Token[]): Plan {
     // Two lengths with no "and" between them are a correction or a delay, and a stray number is half a length.
     const isList = holds(shape, "#duration( \\w+)? and");
     const actions = (isList ? lengths : lengths.slice(-1)).map(({ seconds }) => action(intent, { seconds, name }));
-    return {
-      actions,
-      understood,
-      doubtful: (lengths.length > 1 && !isList) || holds(shape, "#number #duration|\\d+/\\d+"),
-    };
+    const hasStrayNumber = holds(
+      shape,
+      "#number( to| or)? #duration|#duration( and)? #number|#number timers|\\d+/\\d+",
+    );
+    return { actions, understood, doubtful: (lengths.length > 1 && !isList) || hasStrayNumber };
   }
   if (intent === "extend_timer") {
     const picksTimer = ({ at }: { at: number }): boolean =>
@@ -82,6 +83,6 @@ export function readTimer(intent: Intent, tokens: readonly Token[]): Plan {
   }
   const picked = lengths.find(({ at }) => !follows(tokens, at, "in|after"));
   const all = holds(shape, "all|every|both|timers") && !name && !picked;
-  const caveat = lengths.length && !picked ? "I can only do that now." : undefined;
+  const caveat = lengths.length && !picked ? ONLY_NOW : undefined;
   return plan({ seconds: picked?.seconds, all: all || undefined }, { caveat });
 }

@@ -1,7 +1,7 @@
 import { shapeOf } from "../tokens.ts";
 import { holds } from "../words.ts";
 import { readDevices } from "./devices.ts";
-import { isPercent, OUT_OF_RANGE, readLevel } from "./levels.ts";
+import { isPercent, OUT_OF_RANGE, readLevel, wayOf } from "./levels.ts";
 import { action, type Reader } from "./reader.ts";
 import { readTiming } from "./timing.ts";
 
@@ -14,7 +14,7 @@ export const readVolume: Reader = (intent, tokens, context) => {
   }
   const { slots, caveat } = readTiming(tokens, intent === "mute");
   // Only Pika's own speaker can be set.
-  const doubtful = holds(shape, "#device|#place");
+  const doubtful = holds(shape, "#device|#place|fans?");
   const level = intent === "unmute" || intent === "mute" ? undefined : readLevel(tokens);
   if (!level) return { actions: [action(intent, slots)], caveat, doubtful };
   if (!isPercent(level.percent)) return { actions: [action("set_volume", slots)], caveat, reason: OUT_OF_RANGE };
@@ -22,5 +22,7 @@ export const readVolume: Reader = (intent, tokens, context) => {
   const isOnDial = level.isBare && level.percent < (intent === "volume_up" && !level.isStep ? 11 : 10);
   const percent = isOnDial ? level.percent * 10 : level.percent;
   if (percent === 0) return { actions: [action("mute", slots)], caveat, doubtful };
-  return { actions: [action(isStep && level.isStep ? intent : "set_volume", { percent, ...slots })], caveat, doubtful };
+  const way = wayOf(level, tokens);
+  const final = way ? (`volume_${way}` as const) : isStep && level.isStep ? intent : "set_volume";
+  return { actions: [action(final, { percent, ...slots })], caveat, doubtful };
 };
