@@ -60,7 +60,8 @@ export function conversationAfter(conversation: Conversation, decision: Decision
   const targets = decision.route === "act" ? decision.actions.flatMap((action) => action.targets) : [];
   return {
     lastTargets: targets.length > 0 ? [...new Set(targets)] : conversation.lastTargets,
-    lastActions: decision.route === "act" ? decision.actions : conversation.lastActions,
+    // After a question, "cancel that" no longer means the command before it.
+    lastActions: { act: decision.actions, clarify: conversation.lastActions, ask: undefined }[decision.route],
     openQuestion: decision.route === "clarify" ? decision : undefined,
   };
 }

@@ -86,6 +86,14 @@ test("the next press is told of an open question, until it lapses; and of the la
   expect(await conversationNow()).toEqual({ lastTargets: [] });
 });
 
+test("a question comes between the last command and the next press", async () => {
+  await say("act");
+  await chart.send("text.typed", { text: "" });
+  await chart.finish("classifier", decision("ask"));
+  await chart.send("text.typed", { text: "" });
+  expect(chart.live("classifier")[0].input.conversation).toEqual({ lastTargets: ["Lamp"] });
+});
+
 test("a bell waits for the recording's end, rings until a press, and the next reply is heard", async () => {
   await chart.send("button.pressed");
   expect((await chart.send("bell.due", { label: "Tea timer" })).ringing).toBeUndefined();
