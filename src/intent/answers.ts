@@ -12,8 +12,8 @@ import { isEmpty } from "./readers/mentions.ts";
 import { action, type Context, type Plan } from "./readers/reader.ts";
 import { findTargets } from "./readers/targets.ts";
 import { nameFrom } from "./readers/timers.ts";
-import { precedes, shapeOf, type Token, wordToken } from "./tokens.ts";
-import { holds, textOf } from "./words.ts";
+import { precedes, shapeOf, type Token, toTokens, wordToken } from "./tokens.ts";
+import { holds, textOf, toWords } from "./words.ts";
 
 /** An answer holds names, values and these words. Any other makes it a new sentence. */
 const ANSWER_WORDS = wordSet(`
@@ -51,7 +51,7 @@ function pickDevices(
   const text = textOf(tokens);
   const mentions = mentionsIn(tokens);
   if (choices && mentions.every(({ names, places }) => !names.length && !places.length)) {
-    const picked = holds(text, "last") ? choices.at(-1) : choices[ORDINALS.findIndex((word) => holds(text, word))];
+    const picked = pickInOrder(choices, text);
     if (picked) return { names: [picked] };
     if (holds(text, "all|both")) return { names: choices };
   }
@@ -98,6 +98,21 @@ function answerDevice(
     ...rest,
     actions: question.actions.map((other, at) => (fills(other, at) ? { ...other, targets: names } : other)),
   };
+}
+
+const pickInOrder = (choices: readonly string[], text: string): string | undefined =>
+  holds(text, "last") ? choices.at(-1) : choices[ORDINALS.findIndex((word) => holds(text, word))];
+
+/** "The second" or "the morning one" stands for one of those that "Which one: ... or ...?" has read out. */
+function offerMeant(tokens: readonly Token[], question: string, { home }: Context): Token[] | undefined {
+  const text = textOf(tokens);
+  if (holds(text, "\\d+:\\d+|oclock") || holds(shapeOf(tokens), "#duration")) return undefined;
+  const offers = /^Which one: (.*)\?$/.exec(question)?.[1]?.split(/(?:,| or) (?=\d|the )/) ?? [];
+  const half = holds(text, "morning") ? "AM" : holds(text, "afternoon|evening|night") ? "PM" : undefined;
+  const [only, ...rivals] = offers.filter((offer) => holds(offer, half));
+  const isTimed = readClockTimes(text.replace(/ 1$/, "")).length > 0;
+  const meant = pickInOrder(offers, text) ?? (rivals.length || isTimed ? undefined : only);
+  return meant === undefined ? undefined : toTokens(toWords(meant), home);
 }
 
 /** "Which timer?" and "Which alarm?" */
@@ -166,7 +181,8 @@ function fillIn(tokens: readonly Token[], question: Decision, context: Context):
     const isCorrection = question.actions.length === 1 && holds(textOf(tokens), "^no");
     return question.missing === "target" || isCorrection ? answerDevice(tokens, question, waiting, context) : undefined;
   }
-  const picked = question.missing === "target" ? pickSchedule(tokens, waiting) : undefined;
+  if (question.missing !== "target") return undefined;
+  const picked = pickSchedule(offerMeant(tokens, question.question ?? "", context) ?? tokens, waiting);
   return picked && { actions: inPlace([picked]) };
 }
 

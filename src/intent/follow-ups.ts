@@ -14,7 +14,7 @@ export function devicesSpokenOf({ openQuestion, lastTargets, lastActions = [] }:
 
 /** "Stop it" is left out: it is what people say to end a reply. */
 const FOLLOW_UP =
-  /^(?:(?:actually|no|oh|ok|okay|now|please|can you|could you) )*(?<verb>cancel|delete|pause|resume) (?:it|that)(?: again| please)*$/;
+  /^(?:(?:actually|no|oh|ok|okay|now|please|can you|could you) )*(?<verb>(?:cancel|delete)(?= it| that)|pause|resume)(?: it| that)?(?: again| please)*$/;
 
 function applyTo({ intent, slots }: Action, verb: "cancel" | "pause" | "resume"): Action | undefined {
   const onTimer: Intent = `${verb}_timer`;

@@ -138,6 +138,7 @@ table(
   set a timer for 5, no, 10 minutes = Start a timer for 10 minutes?
   add 3 minutes to the 2 hour timer = extend_timer seconds=180 start_seconds=7200
   take half a minute off the tea timer = extend_timer seconds=-30 name=tea
+  change the rice timer to 10 minutes = cancel_timer name=rice; start_timer seconds=600 name=rice
   cancel the timer = cancel_timer
   get rid of all the timers = cancel_timer all=true
   hold the kitchen timer = pause_timer name=kitchen`,
@@ -198,6 +199,7 @@ table(
   turn on the fan > turn on the TV > turn it off = Which device?
   set a tea timer for 4 minutes > pause it > resume it = resume_timer name=tea seconds=240
   set a timer for 4 minutes > actually, cancel that = cancel_timer seconds=240
+  pause the timer > resume = resume_timer
   set a timer for 4 minutes > never mind = cancel
   set a timer for 4 minutes > turn on the TV > cancel that = cancel
   wake me at 6 am tomorrow > cancel it = cancel_alarm time=06:00 day=tomorrow
@@ -296,6 +298,9 @@ test.each([
   ["cancel_timer", {}, "louder", "volume_up"],
   ["cancel_alarm", {}, "the 7:30 pm one", "cancel_alarm time=19:30"],
   ["cancel_alarm", {}, "seven", "cancel_alarm time=07:00 either_half=true"],
+  ["cancel_alarm", {}, "the morning one", "cancel_alarm time=07:00 day=tomorrow"],
+  ["cancel_alarm", {}, "the first", "cancel_alarm time=19:30 day=today"],
+  ["pause_timer", {}, "the second one", "pause_timer seconds=300"],
   ["cancel_alarm", {}, "both", "cancel_alarm all=true"],
 ])("a skill's own question about %s %j is answered by: %s", async (intent, slots, answer, expected) => {
   const actions = [{ intent, targets: [], slots }];
@@ -305,7 +310,7 @@ test.each([
     tier: "none",
     ms: 0,
     actions,
-    question: "Which?",
+    question: `Which one: ${intent.includes("alarm") ? "7:30 PM today or 7:00 AM tomorrow" : "the sourdough timer or the 5 minute timer"}?`,
     missing: "target",
   };
   expect(brief(await understanding.decide(answer, { lastTargets: [], openQuestion }))).toBe(expected);

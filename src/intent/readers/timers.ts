@@ -6,7 +6,7 @@ import { action, type Plan } from "./reader.ts";
 import { LONGEST_SECONDS } from "./timing.ts";
 
 const NOT_NAMES = wordSet(`
-  timer timers countdown alarm new another brand quick second long current running active named called status left
+  timer timers countdown alarm new another brand quick first second third long current running active named called status left
   remaining begin run program launch initiate extend lengthen prolong shorten reduce subtract take cut clear end scrap
   abort dismiss forget drop disable hold freeze suspend halt continue unpause unfreeze restart keep check list hows many
   rid when moment while minute minutes hour hours seconds setting starting setup last next
@@ -60,6 +60,12 @@ export function readTimer(intent: Intent, tokens: readonly Token[]): Plan {
     }
     // Two lengths with no "and" between them are a correction or a delay, and a stray number is half a length.
     const isList = holds(shape, "#duration( \\w+)? and");
+    if (holds(shape, "change (the|my) (\\S+ ){0,2}timer to #duration") && lengths.length === 1) {
+      return {
+        actions: [action("cancel_timer", { name }), ...plan({ seconds: lengths[0]?.seconds }).actions],
+        understood,
+      };
+    }
     const actions = (isList ? lengths : lengths.slice(-1)).map(({ seconds }) => action(intent, { seconds, name }));
     const hasStrayNumber = holds(
       shape,
