@@ -6,6 +6,7 @@ import { findPaths } from "../src/paths.ts";
 import { Frame } from "../src/screen/frame.ts";
 import { toPng } from "../src/screen/png.ts";
 import { drawPika, PIKA } from "../src/screen/shapes.ts";
+import { checkBuiltAs } from "../src/update/built-as.ts";
 import { gatherPayload } from "../src/update/payload.ts";
 import { VERSION } from "../src/version.ts";
 import { bake, type Progress } from "./card/bake.ts";
@@ -58,6 +59,7 @@ async function makeImage(options: ImageOptions): Promise<string[]> {
   if (!options.executable) progress("Building the executable");
   const executable = options.executable ? given(options.executable) : await buildExecutable({ arch: "arm64", version });
   const payload = await gatherPayload({ version, executable, modelsFolder: paths.models, llm, env });
+  await checkBuiltAs(executable, version);
 
   await mkdir(given(options.out), { recursive: true });
   const image = join(given(options.out), `pika-${version}.img`);

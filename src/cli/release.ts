@@ -45,6 +45,7 @@ async function key(file: string, _options: unknown, command: Command): Promise<v
 }
 
 async function make(version: string, options: MakeOptions, command: Command): Promise<void> {
+  const { checkBuiltAs } = await import("../update/built-as.ts");
   const { publicKeyOf } = await import("../update/keys.ts");
   const { gatherPayload } = await import("../update/payload.ts");
   const { writeRelease } = await import("../update/release.ts");
@@ -52,6 +53,7 @@ async function make(version: string, options: MakeOptions, command: Command): Pr
   const privateKey = await readKey(options.key);
   const public_key = publicKeyOf(privateKey);
   const payload = await gatherPayload({ ...options, version, modelsFolder: paths.models, env });
+  await checkBuiltAs(options.executable, version);
   const written = await writeRelease(payload, { ...options, folder: options.out, privateKey }).catch((cause) => {
     throw cause instanceof PikaError
       ? cause
