@@ -1,6 +1,7 @@
 import type { Home } from "../devices/device.ts";
 import { createHome } from "../devices/home.ts";
 import { codeOf } from "../errors.ts";
+import { counted } from "../skills/wording.ts";
 import type { Check } from "./examination.ts";
 import { failure, ok, skipped, type Verdict, warning } from "./finding.ts";
 
@@ -32,7 +33,10 @@ async function checkHome(home: Home, virtual: Set<string>, signal: AbortSignal):
   const untold = home
     .troubles()
     .filter((trouble) => !verdicts.some(({ message }) => message.includes(trouble.message)));
-  const pretended = virtual.size > 0 ? [skipped(`Virtual devices switch nothing: there are ${virtual.size}.`)] : [];
+  const pretended =
+    virtual.size > 0
+      ? [skipped(`Virtual or on simulated pins, so not tried: ${counted(virtual.size, "device")}.`)]
+      : [];
   const all = [...untold.map(failure), ...verdicts, ...pretended];
   return all.length > 0 ? all : [skipped("There are no devices.")];
 }
