@@ -4,6 +4,7 @@ import type { BunPlugin } from "bun";
 import { pagePlugin } from "../../src/console/page-plugin.ts";
 import { PikaError } from "../../src/errors.ts";
 import { licenceTexts } from "../../src/licences.ts";
+import { builtAsLine } from "../../src/update/built-as.ts";
 import { VERSION } from "../../src/version.ts";
 import type { Architecture } from "./libraries.ts";
 import { nativePlugin } from "./native-plugin.ts";
@@ -48,6 +49,7 @@ export async function buildExecutable({ arch, file, version = VERSION }: BuildOp
       entrypoints: ["src/cli/main.ts", ...workers].map((entry) => join(ROOT, entry)),
       plugins: [await nativePlugin(arch), pagePlugin, licencesPlugin],
       define: { BUILT_VERSION: JSON.stringify(version) },
+      banner: builtAsLine(version),
       format: "esm",
       // What a command imports lazily is then not even parsed by the others.
       splitting: true,

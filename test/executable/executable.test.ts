@@ -3,6 +3,7 @@ import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { powerOf } from "../../src/speech/samples.ts";
 import { decodeWav } from "../../src/speech/wav.ts";
+import { checkBuiltAs } from "../../src/update/built-as.ts";
 import { eventually, lacksTestLlm, MODELS_FOLDER, ROOT, scratchFolder, TEST_LLM } from "../support/basics.ts";
 import { startChatServer } from "../support/chat-server.ts";
 import { builtExecutable, lacksEmulatedPi, onEmulatedPi } from "../support/executable.ts";
@@ -87,7 +88,9 @@ describe.skipIf(lacksLinux())("this computer's executable", () => {
   });
 
   test("reports the version that it was built with", async () => {
-    expect((await runAlone([await builtExecutable(process.arch, "9.8.7"), "--version"])).out).toContain("9.8.7");
+    const executable = await builtExecutable(process.arch, "9.8.7");
+    expect((await runAlone([executable, "--version"])).out).toContain("9.8.7");
+    await expect(checkBuiltAs(executable, "1.0.0")).rejects.toThrow("was built as 9.8.7");
   });
 });
 
