@@ -15,7 +15,13 @@ import { ROOT, scratchFolder } from "./basics.ts";
 
 const FOLDER = join(ROOT, "node_modules/.cache/pika/executables");
 // Bun.Glob finds nothing at all when a slash stands inside braces.
-const SOURCES = ["{src,machines,models,assets}/**/*", "image/executable/*", "package{,-lock}.json", "NOTICE.md"];
+const SOURCES = [
+  "{src,machines,models,assets}/**/*",
+  "image/executable/*",
+  "package.json",
+  "setup/lock.json",
+  "NOTICE.md",
+];
 const UNUSED_AFTER_MS = 30 * 60_000;
 const ARM_LIBRARIES = "/usr/aarch64-linux-gnu/lib";
 const QEMU = Bun.which("qemu-aarch64") ?? Bun.which("qemu-aarch64-static");
