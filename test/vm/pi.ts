@@ -102,7 +102,7 @@ export async function powerOn(disk, files) {
       const json = body ? JSON.stringify(body) : "";
       const headers = [
         `${route} HTTP/1.1`,
-        "Host: pika.local",
+        "Host: 127.0.0.1",
         "Connection: close",
         `Authorization: Bearer ${token}`,
         "Content-Type: application/json",
