@@ -54,7 +54,10 @@ export async function powerOn(disk, files) {
       const isLastLook = !guest.isRunning() || now() > deadline;
       const value = await condition();
       if (value) return value;
-      if (isLastLook) throw new Error(`Waited in vain for ${what}\n${drawn(panel.picture())}\n${guest.output()}`);
+      if (isLastLook) {
+        const why = guest.isRunning() ? `${seconds} s passed` : "The guest stopped";
+        throw new Error(`${why} while waiting for ${what}\n${drawn(panel.picture())}\n${guest.output()}`);
+      }
       await Bun.sleep(100);
     }
   }

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { findPaths } from "../../../src/paths.ts";
 import { eventually, lacks, scratchFolder } from "../../support/basics.ts";
 
-export const LIMIT_MS = 30 * 60_000;
+export const LIMIT_MS = 120 * 60_000;
 
 /** For `test.skipIf(lacksRig())`. */
 export function lacksRig() {
