@@ -17,6 +17,8 @@ const MOST_CHARACTERS = 2000;
 /** Only the owner's commands and lessons can be longer. */
 const MOST_WORDS = 80;
 const MOST_CLAUSES = 8;
+/** A small LLM agrees too readily to be trusted with a guess that is more likely wrong than right. */
+const WORTH_CONFIRMING = 0.5;
 
 export interface Models {
   guess(tokens: readonly Token[]): Promise<Guess[]>;
@@ -122,7 +124,7 @@ async function readSentence(
   const found = await readClauses(tokens, knowledge, context, models);
   const isInDoubt =
     found?.plan.unsure && !found.plan.doubtful && !found.plan.caveat && !found.plan.actions.some(lackOf);
-  if (!isInDoubt || models.consultsFirst || !models.consult) return found;
+  if (!isInDoubt || (found.confidence ?? 0) < WORTH_CONFIRMING || models.consultsFirst || !models.consult) return found;
   // A small LLM is often wrong, so it can only settle a doubt by agreeing.
   const second = await models.consult(tokens, context);
   const agrees = typeof second === "object" && !second.doubtful && Bun.deepEquals(second.actions, found.plan.actions);

@@ -83,7 +83,7 @@ describe("in the cascade", () => {
   const cascade = withSetting({}, { localModel: model, serverModel: model });
   const DOUBTFUL = "the fan, is it possible you could make it cease";
 
-  test("the LLM is not asked about what is sure, nor about what only the speaker knows", async () => {
+  test("the LLM is not asked about what is sure or unlikely, nor about what only the speaker knows", async () => {
     const sentences = [
       "turn on the fan",
       "it's too dark in here",
@@ -91,6 +91,7 @@ describe("in the cascade", () => {
       "set a timer",
       "turn on the nightstend",
       "mute the television",
+      "raise the dimmer",
     ];
     for (const sentence of sentences) await converse(cascade, sentence);
     expect(server.requests).toEqual([]);
