@@ -6,27 +6,34 @@ import { concatenate, powerOf, SAMPLE_RATE, samplesIn } from "../../src/speech/s
 import { encodeWav } from "../../src/speech/wav.ts";
 import * as room from "./room.ts";
 import { between, pick, type Random } from "./room.ts";
-import { COMMANDS, ORDERS, OTHERS, say } from "./sentences.ts";
+import { COMMANDS, LOOSE, NEAR_MISSES, ORDERS, OTHERS, say } from "./sentences.ts";
 import { createSpeakers, type SpeakerName } from "./speakers.ts";
 
 const SPEAKERS: SpeakerName[] = ["ljspeech", "ljspeech", "ljspeech", "john", "john", "john", "cori", "cori", "espeak"];
+/** How many sentences of each kind there are, as shares of --size. */
 const SHARES = [
   { kind: "command", patterns: COMMANDS, share: 0.5 },
   { kind: "order", patterns: ORDERS, share: 0.08 },
   { kind: "other", patterns: OTHERS, share: 0.42 },
+  { kind: "loose", patterns: LOOSE, share: 0.12 },
+  { kind: "near miss", patterns: NEAR_MISSES, share: 0.18 },
 ];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { sentences: { type: "string", default: "600" }, seed: { type: "string", default: "1" } },
+  options: {
+    size: { type: "string", default: "700" },
+    rooms: { type: "string", default: "1" },
+    seed: { type: "string", default: "1" },
+  },
 });
 const [folder] = positionals;
-if (!folder) throw new Error("Usage: make-set.ts FOLDER [--sentences 600] [--seed 1]");
+if (!folder) throw new Error("Usage: make-set.ts FOLDER [--size 700] [--rooms 1] [--seed 1]");
 
 const speak = createSpeakers(join(findPaths(process.env).cache, "voices"));
 const spoken: { kind: string; text: string; speaker: SpeakerName; speech: Float32Array }[] = [];
 for (const { kind, patterns, share } of SHARES) {
-  for (let index = 0; index < share * Number(values.sentences); index++) {
+  for (let index = 0; index < share * Number(values.size); index++) {
     const random = room.seeded(`${values.seed} ${kind} ${index}`);
     const text = say(patterns[index % patterns.length] as string, random);
     const speaker = pick(SPEAKERS, random);
@@ -51,12 +58,12 @@ const OPENERS: Record<string, (random: Random) => Float32Array> = {
 const rows: string[] = [];
 async function write(sound: Float32Array, random: Random, row: object): Promise<void> {
   const file = `${String(rows.length).padStart(4, "0")}.wav`;
-  const samples = room.atPower(sound, 10 ** (between(-45, -22, random) / 10));
+  const samples = room.atPower(room.colour(sound, random), 10 ** (between(-45, -22, random) / 10));
   await Bun.write(join(folder as string, file), encodeWav({ samples, sampleRate: SAMPLE_RATE }));
   rows.push(`${JSON.stringify({ file, ...row })}\n`);
 }
 
-for (const { speech, ...row } of spoken) {
+for (const { speech, ...row } of Array.from({ length: Number(values.rooms) }, () => spoken).flat()) {
   const random = room.seeded(`${values.seed} room ${rows.length}`);
   const [noise, makeNoise] = pick(Object.entries(NOISES), random);
   const opener = pick(["none", "none", "none", "click", "chime"], random);

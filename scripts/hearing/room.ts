@@ -93,6 +93,21 @@ export function chime(random: Random): Float32Array {
   return concatenate([note(hertz), note(1.5 * hertz)]);
 }
 
+/** A small microphone loses the low notes, and one that is covered or far away the high ones. */
+export function colour(sound: Float32Array, random: Random): Float32Array {
+  const smoothed = (samples: Float32Array, hertz: number): Float32Array => {
+    const share = 1 - Math.exp((-2 * Math.PI * hertz) / SAMPLE_RATE);
+    let last = 0;
+    return samples.map((value) => {
+      last += share * (value - last);
+      return last;
+    });
+  };
+  const lowest = pick([40, 80, 200, 400], random);
+  const thinned = (samples: Float32Array): Float32Array => addInto(scaled(smoothed(samples, lowest), -1), samples);
+  return smoothed(thinned(thinned(sound)), pick([1200, 3000, 8000, 8000], random));
+}
+
 export interface Echo {
   /** How long sound takes to fall by 60 dB. */
   seconds: number;

@@ -40,6 +40,18 @@ export const COMMANDS = [
   "(volume up|volume down|turn the volume (up|down)|set the volume to <percent> percent|mute|unmute|louder)",
 ];
 
+/** Commands that no template holds, so that only the free reading can get them right. */
+export const LOOSE = [
+  "(go ahead and|I need you to|kindly|would you mind if we|let's) (turn|switch) (on|off) the <device>",
+  "(flip|flick) the <device> (on|off)",
+  "(it's too (dark|bright) in (here|the <room>)|I'm going to bed so turn the lights off|give me (more|less) light)",
+  "(I want the <light> (at <percent> percent|to be <colour>)|bring the <light> down to <percent> percent)",
+  "(count down|let me know in|give me a timer of|I need a countdown for) <length>",
+  "(do you know what time it is|have you got the time|what is the date again|which day of the week is it)",
+  "(did I leave the <device> on|check if the <device> is on|tell me whether the <room> lights are off)",
+  "(you are too (loud|quiet)|make it a little quieter please|get rid of (my|the) (timer|alarm)|I don't need the timer any more)",
+];
+
 export const ORDERS = [
   "(order|bake me|I would like|we will have) a (personal|regular|family size|nine inch|twelve inch|fourteen inch) " +
     "(thin crust |thick crust |stuffed crust |deep dish |sourdough |)" +
@@ -64,6 +76,18 @@ export const OTHERS = [
   "(what is <count> times <count>|how many (feet|ounces|minutes) are in a (mile|pound|day)|how long (do I boil|should I cook) (an egg|rice))",
   "(who (invented the light bulb|wrote Hamlet|won the game last night)|why is the sky blue|how fast does light travel|what rhymes with orange)",
   "(send a message to (Tom|Anna)|read my email|what is on my calendar tomorrow|when is the next train|spell necessary|define entropy)",
+];
+
+/** Requests for what other assistants can do, a word or two away from a command. */
+export const NEAR_MISSES = [
+  "(activate|start|run|trigger|enable) (movie|dinner|reading|night|holiday|disco) (mode|scene|lighting|time|routine)",
+  "(pause|resume|stop|mute|unmute|continue) (the |)(TV|telly|radio|video|player|download|dryer|mower|show)",
+  "(turn|switch) (on|off) the (stair|shed|patio|deck|loft|tree|fairy|flood|closet|office) (light|lights|lamp)",
+  "set the (blinds|shades|curtains|boiler|humidity|shutters|fridge) to <percent>( percent|)",
+  "(what's the (temp|title|timeline|tip|data|total|term|delay)|what (kind|type|size|year) is it|what time is (dinner|it on|the game))",
+  "(is the (back door|window|gate|car|oven|tap) (open|closed|locked|on|off)|are the (kids|doors|plants) (up|shut|watered))",
+  "(cancel|delete|check|start|make) (the|my) (ticket|trial|tour|dinner|album|booking|diary|tab)",
+  "(raise|lower|open|close) the (blinds|shades|curtains|awning|gate|desk|screen)",
 ];
 
 /** Makes each choice in a pattern at random. */

@@ -33,6 +33,6 @@ export const hearingSchema = z.strictObject({
   recheck: z
     .boolean()
     .default(true)
-    .describe("Listen again, more closely, when in doubt; that takes about four times as long"),
+    .describe("Listen again, more closely, when in doubt; that takes about five times as long"),
   threads: z.int().min(1).max(16).default(2).describe("How many processor cores hearing may use"),
 });

@@ -6,7 +6,7 @@ export const FRAME = 512;
 export const HOP = FRAME / 2;
 export const framesIn = (seconds: number): number => Math.round((seconds * SAMPLE_RATE) / HOP);
 
-const binOf = (hertz: number): number => Math.round((hertz * FRAME) / SAMPLE_RATE);
+export const binOf = (hertz: number): number => Math.round((hertz * FRAME) / SAMPLE_RATE);
 
 /** Where vowels are strong, and hum and clatter are weak. */
 const BAND_EDGES = [190, 380, 570, 800, 1100, 1500, 2000, 2700, 3600].map(binOf);

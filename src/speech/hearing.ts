@@ -9,6 +9,7 @@ import { findSpeechModel, type SpeechModel } from "./model-folder.ts";
 import { hearPress, type Press } from "./press.ts";
 import { Recogniser } from "./recogniser.ts";
 import { Transcriber } from "./transcriber.ts";
+import { ENOUGH } from "./weigh.ts";
 
 export interface Hearing {
   /** Whether the home's commands are listened for a second time. */
@@ -40,9 +41,11 @@ const PATIENCE_MS = 15_000;
 /** Long questions are rare, and their second copy of the model is large for a 1 GB Pi. */
 const SPARE_MODEL_IDLE_MS = 60_000;
 
-/** Only a free reading that no template knew may get another Decision from the slower tiers. */
+/** Only a free reading that was heard well enough may get another Decision from the slower tiers. */
 const isFinal = ({ route, readings }: Decision): boolean =>
-  route === "ignore" || readings?.chosen === "steered" || (route === "clarify" && readings?.rival !== undefined);
+  route === "ignore" ||
+  readings?.chosen === "steered" ||
+  (route === "clarify" && (readings?.probability ?? 1) < ENOUGH);
 
 export function createHearing(options: HearingOptions): Hearing {
   const { settings, modelsFolder, understanding } = options;

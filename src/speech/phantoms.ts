@@ -10,7 +10,7 @@ const STOCK_WORDS = /^(you|uh|um|oh|the|hm|m|thanksforwatching)*$/;
 
 export const isNoWords = (text: string): boolean => STOCK_WORDS.test(text.toLowerCase().replace(MARKS, ""));
 
-const scoreEachWord = ({ text, score }: Reading): number => score / text.split(" ").length;
+export const scoreEachWord = ({ text, score }: Reading): number => score / text.split(" ").length;
 
 /** The model was unsure of its words, so the right ones may be others. */
 export const isGarbled = (reading: Reading): boolean => scoreEachWord(reading) < -0.5;

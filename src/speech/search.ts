@@ -2,24 +2,28 @@
 import type { Reading } from "../../machines/decision.ts";
 import { type Automaton, DEAD } from "../grammar/automaton.ts";
 import { type Decoding, END_TOKEN } from "./moonshine.ts";
-import { type Piece, rarityOf, type Vocabulary } from "./vocabulary.ts";
+import { type Piece, RAREST, rarityOf, type Vocabulary } from "./vocabulary.ts";
 
-export const SEARCH = {
-  width: 8,
+export interface Effort {
+  width: number;
   /** A sentence this far behind the best steered one can't matter, even as its rival. */
-  window: 9,
+  window: number;
   /** No token less likely than this is tried. */
-  tokenFloor: -16,
-  /** A sentence this far behind the free reading, and `perToken` more for each of its tokens, is given up. */
-  lag: 14,
-  perToken: 1,
-  /** The model doubts rare words, but in a home's grammar they are no rarer than others. */
-  rarityBonus: 0.35,
-};
+  tokenFloor: number;
+  /** A sentence this far behind the free reading, and one more for each of its tokens, is given up. */
+  lag: number;
+}
+
+export const QUICK: Effort = { width: 6, window: 8, tokenFloor: -16, lag: 12 };
+export const THOROUGH: Effort = { width: 16, window: 13, tokenFloor: -20, lag: 15 };
+
+/** The model doubts rare words, but in a home's grammar they are no rarer than others. */
+const RARITY_BONUS = 0.5;
 
 export interface Steering {
   automaton: Automaton;
   start: number;
+  effort: Effort;
 }
 
 export interface Candidate extends Reading {
@@ -27,10 +31,15 @@ export interface Candidate extends Reading {
   rarity: number;
 }
 
+export interface SteeredCandidate extends Candidate {
+  /** The log-probability of its least likely token. */
+  worst: number;
+}
+
 export interface Found {
   free: Candidate;
   /** Sentences of the grammar, best first. */
-  steered: Candidate[];
+  steered: SteeredCandidate[];
 }
 
 interface Sentence {
@@ -42,45 +51,59 @@ interface Sentence {
 }
 
 interface SteeredSentence extends Sentence {
+  worst: number;
   state: number;
   text: string;
   /** The same for all ways to capitalise and punctuate it. */
   words: string;
 }
 
-/** The tokens above the floor, with their log-probabilities. */
+/** What may come next in one row. A token's log-probability is its logit less `total`. */
 interface Options {
-  tokens: number[];
-  scores: number[];
-  merits: number[];
+  logits: Float32Array;
+  total: number;
   best: number;
 }
+
+/** Thousands of tokens lie this far behind the best, and add next to nothing to the total. */
+const NEGLIGIBLE = -10;
 
 /** Tokens are tried in bands of likelihood, so that the many unlikely ones are only looked at when the beam has room. */
 const BANDS = [3, 7, 11, Number.POSITIVE_INFINITY];
 
 const together = (a: number, b: number): number => Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
 type Scored = Pick<Candidate, "score" | "rarity">;
-const meritOf = ({ score, rarity }: Scored): number => score + SEARCH.rarityBonus * rarity;
+const meritOf = ({ score, rarity }: Scored): number => score + RARITY_BONUS * rarity;
 const byMerit = (a: Scored, b: Scored): number => meritOf(b) - meritOf(a);
 
 function optionsOf(logits: Float32Array): Options {
+  let best = 0;
   let top = Number.NEGATIVE_INFINITY;
-  for (let token = 0; token < logits.length; token++)
-    if ((logits[token] as number) > top) top = logits[token] as number;
-  const floor = top + SEARCH.tokenFloor;
-  const tokens: number[] = [];
-  let sum = 0;
   for (let token = 0; token < logits.length; token++) {
     const logit = logits[token] as number;
-    if (logit < floor) continue;
-    tokens.push(token);
-    sum += Math.exp(logit - top);
+    if (logit <= top) continue;
+    best = token;
+    top = logit;
   }
-  const total = top + Math.log(sum);
-  const scores = tokens.map((token) => (logits[token] as number) - total);
-  const merits = tokens.map((token, at) => (scores[at] as number) + SEARCH.rarityBonus * rarityOf(token));
-  return { tokens, scores, merits, best: scores.indexOf(top - total) };
+  let sum = 0;
+  for (let token = 0; token < logits.length; token++) {
+    const behind = (logits[token] as number) - top;
+    if (behind > NEGLIGIBLE) sum += Math.exp(behind);
+  }
+  return { logits, total: top + Math.log(sum), best };
+}
+
+/** The tokens whose log-probability, with the bonus for rarity, is from `low` up to `high`. */
+function tokensBetween({ logits, total }: Options, low: number, high: number, tokenFloor: number): number[] {
+  const least = total + Math.max(tokenFloor, low - RARITY_BONUS * RAREST);
+  const tokens: number[] = [];
+  for (let token = 0; token < logits.length; token++) {
+    const logit = logits[token] as number;
+    if (logit < least) continue;
+    const merit = logit - total + RARITY_BONUS * rarityOf(token);
+    if (merit >= low && merit < high) tokens.push(token);
+  }
+  return tokens;
 }
 
 /** The automaton's state after one more token. Punctuation may stand between words, but not inside a number. */
@@ -111,45 +134,45 @@ function loopLength(tokens: readonly number[]): number {
 class Beam {
   live: SteeredSentence[];
   readonly #automaton: Automaton;
+  readonly #effort: Effort;
   readonly #vocabulary: Vocabulary;
-  readonly #finished = new Map<string, Candidate>();
+  readonly #finished = new Map<string, SteeredCandidate>();
   /** The best merit with which each run of words was reached at an earlier step. */
   readonly #reached = new Map<string, number>();
 
-  constructor({ automaton, start }: Steering, vocabulary: Vocabulary) {
+  constructor({ automaton, start, effort }: Steering, vocabulary: Vocabulary) {
     this.#automaton = automaton;
+    this.#effort = effort;
     this.#vocabulary = vocabulary;
-    this.live = [{ tokens: [], score: 0, rarity: 0, row: 0, state: start, text: "", words: "" }];
+    this.live = [{ tokens: [], score: 0, rarity: 0, worst: 0, row: 0, state: start, text: "", words: "" }];
   }
 
-  get readings(): Candidate[] {
+  get readings(): SteeredCandidate[] {
     return [...this.#finished.values()].sort(byMerit);
   }
 
-  /** Grows each sentence by one token, and keeps the best of those whose merit stays above `lowest`. */
-  grow(options: Options[], lowest: number): void {
+  /** Grows each sentence by one token, and keeps the best of those that don't lag too far behind `pace`. */
+  grow(options: Options[], pace: number): void {
+    const { width, window, tokenFloor, lag } = this.#effort;
     const grown = new Map<string, SteeredSentence>();
     const top = Math.max(...this.live.map(meritOf));
     const floorNow = (): number =>
-      Math.max(lowest, ...[...grown.values(), ...this.#finished.values()].map((one) => meritOf(one) - SEARCH.window));
+      Math.max(pace - lag, ...[...grown.values(), ...this.#finished.values()].map((one) => meritOf(one) - window));
     let ceiling = Number.POSITIVE_INFINITY;
     for (const band of BANDS) {
       const bottom = Math.max(floorNow(), top - band);
-      if (bottom >= ceiling || grown.size >= SEARCH.width) break;
+      if (bottom >= ceiling || grown.size >= width) break;
       for (const sentence of this.live) {
-        const { tokens, scores, merits } = options[sentence.row] as Options;
+        const next = options[sentence.row] as Options;
         const before = meritOf(sentence);
-        for (let at = 0; at < tokens.length; at++) {
-          const merit = before + (merits[at] as number);
-          if (merit >= bottom && merit < ceiling)
-            this.#extend(sentence, tokens[at] as number, scores[at] as number, grown);
-        }
+        for (const token of tokensBetween(next, bottom - before, ceiling - before, tokenFloor))
+          this.#extend(sentence, token, (next.logits[token] as number) - next.total, grown);
       }
       ceiling = bottom;
     }
     const floor = floorNow();
     const best = [...grown.values()].filter((sentence) => meritOf(sentence) >= floor).sort(byMerit);
-    this.live = best.slice(0, SEARCH.width);
+    this.live = best.slice(0, width);
     for (const sentence of this.live)
       if (!this.#wasBettered(sentence)) this.#reached.set(sentence.words, meritOf(sentence));
   }
@@ -161,9 +184,10 @@ class Beam {
   #extend(sentence: SteeredSentence, token: number, tokenScore: number, grown: Map<string, SteeredSentence>): void {
     const score = sentence.score + tokenScore;
     const rarity = sentence.rarity + rarityOf(token);
+    const worst = Math.min(sentence.worst, tokenScore);
     if (token === END_TOKEN) {
       if (this.#automaton.accepts(sentence.state))
-        merge(this.#finished, sentence.words.trim(), { text: sentence.text.trim(), score, rarity });
+        merge(this.#finished, sentence.words.trim(), { text: sentence.text.trim(), score, rarity, worst });
       return;
     }
     const piece = this.#vocabulary.piece(token);
@@ -173,7 +197,16 @@ class Beam {
     // The same words in more tokens would take a place in the beam and add nothing.
     if (words !== sentence.words && this.#wasBettered({ words, score, rarity })) return;
     const text = sentence.text + piece.text;
-    merge(grown, words, { tokens: [...sentence.tokens, token], score, rarity, row: sentence.row, state, text, words });
+    merge(grown, words, {
+      tokens: [...sentence.tokens, token],
+      score,
+      rarity,
+      worst,
+      row: sentence.row,
+      state,
+      text,
+      words,
+    });
   }
 }
 
@@ -195,15 +228,15 @@ export async function search(
   for (let step = 1; ; step++) {
     const options = decoding.logits.map(optionsOf);
     if (!freeEnded) {
-      const { tokens, scores, best } = options[free.row] as Options;
-      free.tokens.push(tokens[best] ?? END_TOKEN);
-      free.score += scores[best] ?? 0;
-      free.rarity += rarityOf(tokens[best] ?? END_TOKEN);
+      const { logits, total, best } = options[free.row] as Options;
+      free.tokens.push(best);
+      free.score += (logits[best] as number) - total;
+      free.rarity += rarityOf(best);
       const loop = loopLength(free.tokens);
       freeEnded = loop > 0 || free.tokens.at(-1) === END_TOKEN;
       free.tokens.length -= loop;
     }
-    beam?.grow(options, meritOf(free) - SEARCH.lag - SEARCH.perToken * step);
+    beam?.grow(options, meritOf(free) - step);
 
     const growing = [...(beam?.live ?? []), ...(freeEnded ? [] : [free])];
     if (growing.length === 0 || step >= maxTokens) break;

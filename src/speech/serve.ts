@@ -4,7 +4,7 @@ import type { AnswerKind, Grammar } from "../grammar/pattern.ts";
 import type { Clip } from "./clip.ts";
 import type { SpeechModel } from "./model-folder.ts";
 import { samplesIn } from "./samples.ts";
-import type { Candidate } from "./search.ts";
+import type { Candidate, SteeredCandidate } from "./search.ts";
 import type { Difference } from "./sounds-like.ts";
 
 export interface Setup {
@@ -20,7 +20,7 @@ export interface Job {
   missing?: AnswerKind;
 }
 
-export interface SteeredReading extends Candidate {
+export interface SteeredReading extends SteeredCandidate {
   /** From the free reading. */
   difference: Difference;
 }

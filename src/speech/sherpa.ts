@@ -1,6 +1,6 @@
 import { SAMPLE_RATE } from "./samples.ts";
 import type { Engine, Setup } from "./serve.ts";
-import { plain } from "./versions.ts";
+import { usual } from "./versions.ts";
 
 /** What a kind of model needs besides its files. */
 const OPTIONS: Record<string, object> = {
@@ -18,7 +18,7 @@ export async function loadSherpa({ model: { kind, section, files, tokens }, thre
   return {
     async recognise({ clip }) {
       const stream = recogniser.createStream();
-      stream.acceptWaveform({ samples: plain(clip), sampleRate: SAMPLE_RATE });
+      stream.acceptWaveform({ samples: usual(clip), sampleRate: SAMPLE_RATE });
       // It can't be stopped, but it runs on a thread of its own, so the next press does not wait for it.
       const { text } = await recogniser.decodeAsync(stream);
       return { free: { text: text.trim(), score: 0, rarity: 0 }, steered: [] };

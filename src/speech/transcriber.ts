@@ -6,21 +6,21 @@ import type { Span, Speech } from "./find-speech.ts";
 import { FAINT, isGarbled, isNoWords, isPhantom } from "./phantoms.ts";
 import type { Recogniser } from "./recogniser.ts";
 import { samplesIn } from "./samples.ts";
-import { type Understand, type Weighed, weigh } from "./weigh.ts";
+import { SURE, type Understand, type Weighed, weigh } from "./weigh.ts";
+
+type Ear = Pick<Recogniser, "recognise">;
 
 export interface Ears {
   /** Pika's own model, which can be steered. */
-  steered?: Recogniser;
+  steered?: Ear;
   /** sherpa-onnx, with the owner's model if one is named. */
-  sherpa: Recogniser;
+  sherpa: Ear;
   /** sherpa-onnx writes all that is not a command. */
   preferSherpa: boolean;
   /** Whether a doubtful recording is heard again, in several versions. */
   recheck: boolean;
 }
 
-/** From this probability up, one pass is enough. */
-const SURE = 0.9;
 /** Garbled speech longer than this, with no command in sight, is a question: not worth another pass. */
 const LONGEST_RECHECK = samplesIn(4);
 const LONGEST_LEFTOVER = samplesIn(1.5);
@@ -84,7 +84,7 @@ export class Transcriber {
     return isNoise ? this.#nothing(decision) : decision;
   }
 
-  async #steer(steered: Recogniser, sound: Clip, signal: AbortSignal): Promise<Weighed> {
+  async #steer(steered: Ear, sound: Clip, signal: AbortSignal): Promise<Weighed> {
     const { understand, missing } = this.press;
     const found = await steered.recognise({ clip: sound, missing }, signal);
     const first = await weigh(found, understand);

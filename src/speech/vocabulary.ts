@@ -9,6 +9,8 @@ const RARITIES = new Float32Array(PIECES.end).map((_, token) =>
   token < PIECES.first ? 0 : Math.log(token / PIECES.commonest),
 );
 
+export const RAREST = RARITIES.at(-1) as number;
+
 /** From 0 to 5. By Zipf's law, the logarithm of a piece's rank says how unlikely it is. */
 export const rarityOf = (token: number): number => RARITIES[token] ?? 0;
 

@@ -1,0 +1,102 @@
+/**
+ * Hears a set from make-set.ts and prints its scores; with --fit, also the weights for src/speech/odds.ts.
+ * The model's readings are kept in the set's recognised.jsonl: delete that after a change to the search or the grammar.
+ */
+import "../../src/native/no-telemetry.ts";
+import { appendFileSync, existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import type { Decision } from "../../machines/decision.ts";
+import { loadSettings } from "../../src/config/load.ts";
+import { createUnderstanding } from "../../src/intent/understanding.ts";
+import { requireModel } from "../../src/models/store.ts";
+import { findPaths } from "../../src/paths.ts";
+import { findSpeech } from "../../src/speech/find-speech.ts";
+import { findSpeechModel } from "../../src/speech/model-folder.ts";
+import { optionsIn } from "../../src/speech/odds.ts";
+import { readRecording } from "../../src/speech/recording.ts";
+import type { Job, Recognised } from "../../src/speech/serve.ts";
+import { loadSteered } from "../../src/speech/steered.ts";
+import { Take } from "../../src/speech/take.ts";
+import { Transcriber } from "../../src/speech/transcriber.ts";
+import { meaningOf } from "../../src/speech/weigh.ts";
+import { type Example, fit } from "./fit.ts";
+
+interface Row {
+  file: string;
+  kind: string;
+  text: string;
+  speaker?: string;
+  snr_db?: number;
+}
+
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { fit: { type: "boolean" } } });
+const [folder] = positionals;
+if (!folder) throw new Error("Usage: tune.ts FOLDER [--fit]");
+
+const linesOf = <T>(path: string): T[] => (existsSync(path) ? (Bun.JSONL.parse(readFileSync(path)) as T[]) : []);
+
+const modelsFolder = findPaths(process.env).models;
+const settings = await loadSettings(join(folder, "pika.toml"));
+const understanding = createUnderstanding({ settings, devices: settings.devices, modelsFolder });
+const understand = (text: string): Promise<Decision> => understanding.decide(text, { lastTargets: [] });
+const engine = await loadSteered({ model: findSpeechModel(requireModel(modelsFolder, "moonshine-tiny")), threads: 1 });
+const { signal } = new AbortController();
+const keptFile = join(folder, "recognised.jsonl");
+const kept = new Map(linesOf<[string, Recognised]>(keptFile));
+
+async function hear(file: string): Promise<{ decision: Decision; passes: Recognised[] }> {
+  const passes: Recognised[] = [];
+  async function recognise(job: Job): Promise<Recognised> {
+    const key = `${Bun.hash(job.clip.samples)} ${job.recheck ?? false}`;
+    const found = kept.get(key) ?? (await engine.recognise(job, understanding.grammar, signal));
+    if (!kept.has(key)) appendFileSync(keptFile, `${JSON.stringify([key, found])}\n`);
+    passes.push(found);
+    return found;
+  }
+  const take = new Take();
+  take.add(await readRecording(file));
+  const speech = findSpeech(take);
+  const ears = { steered: { recognise }, sherpa: { recognise }, preferSherpa: false, recheck: true };
+  const transcriber = new Transcriber(ears, { understand, signal });
+  return { decision: await (speech ? transcriber.transcribe(take.samples, speech, signal) : understand("")), passes };
+}
+
+async function exampleOf(found: Recognised, meant: Decision): Promise<Example> {
+  const example: Example = [];
+  for (const { reading, evidence } of optionsIn(found, (await understand(found.free.text)).route === "act")) {
+    const decision = await understand(reading.text);
+    const isRight = meant.route === "act" ? meaningOf(decision) === meaningOf(meant) : decision.route !== "act";
+    example.push({ evidence, isRight });
+  }
+  return [...example, { evidence: {}, isRight: meant.route !== "act" || !example.some(({ isRight }) => isRight) }];
+}
+
+function groupOf({ kind, speaker, snr_db = 0 }: Row): string {
+  if (kind !== "command") return kind;
+  return speaker !== "espeak" && snr_db >= 12 ? "command, Piper, 12 dB and up" : "command, eSpeak or under 12 dB";
+}
+
+const examples: Example[] = [];
+const groups = new Map<string, Record<"right" | "wrong_action" | "asked_back" | "rechecked", boolean>[]>();
+for (const row of linesOf<Row>(join(folder, "recordings.jsonl"))) {
+  const meant = await understand(row.text);
+  // What is misunderstood even when typed says nothing about hearing.
+  if ((meant.route === "act") !== ["command", "order", "loose"].includes(row.kind)) continue;
+  const { decision, passes } = await hear(join(folder, row.file));
+  const isExact = meant.route === "act" || meant.route === "ignore";
+  const right = isExact ? meaningOf(decision) === meaningOf(meant) : decision.route !== "act";
+  const wrong_action = !right && decision.route === "act";
+  const result = { right, wrong_action, asked_back: decision.route === "clarify", rechecked: passes.length > 1 };
+  groups.set(groupOf(row), [...(groups.get(groupOf(row)) ?? []), result]);
+  if (values.fit) for (const found of passes) examples.push(await exampleOf(found, meant));
+}
+
+for (const [group, results] of groups) {
+  const shares = (["right", "wrong_action", "asked_back", "rechecked"] as const).map(
+    (name) => `${name} ${((100 * results.filter((result) => result[name]).length) / results.length).toFixed(1)}%`,
+  );
+  console.log(`${group} (${results.length}): ${shares.join(", ")}`);
+}
+if (values.fit) console.log(fit(examples));
+await understanding.close();
