@@ -30,6 +30,10 @@ function sayValue({ slots }: Action): string | undefined {
   return `${hour % 12 || 12}${slots.time.slice(2)}${slots.either_half ? "" : hour < 12 ? " am" : " pm"}`;
 }
 
+/** The values that were said for the lists of an owner's command. */
+const listValues = ({ slots: { name: _, delay_seconds: __, ...lists } }: Action): string[] =>
+  Object.values(lists).map(String);
+
 function sayAction(action: Action, kind = "device"): string {
   const { intent, targets, slots } = action;
   const names = targets.length > MOST_NAMES_SAID ? `${targets.length} devices` : listed(targets, "and");
@@ -41,7 +45,9 @@ function sayAction(action: Action, kind = "device"): string {
       /\{(\w+)\}/g,
       (_, key) => `${key === "targets" ? names || `a ${kind}` : key === "name" ? slots.name : value}`,
     );
-  const lasting = slots.for_seconds ? `${phrase} for ${sayDuration(slots.for_seconds)}` : phrase;
+  const details = intent === "custom" ? listValues(action) : [];
+  const whole = details.length > 0 ? `${phrase} with ${listed(details, "and")}` : phrase;
+  const lasting = slots.for_seconds ? `${whole} for ${sayDuration(slots.for_seconds)}` : whole;
   return slots.delay_seconds ? `${lasting} in ${sayDuration(slots.delay_seconds)}` : lasting;
 }
 

@@ -13,7 +13,7 @@ export const isNoWords = (text: string): boolean => STOCK_WORDS.test(text.toLowe
 export const scoreEachWord = ({ text, score }: Reading): number => score / text.split(" ").length;
 
 /** The model was unsure of its words, so the right ones may be others. */
-export const isGarbled = (reading: Reading): boolean => scoreEachWord(reading) < -0.5;
+export const isGarbled = (reading: Reading): boolean => scoreEachWord(reading) < -0.4;
 
 export const isPhantom = (reading: Reading, contrast: number): boolean =>
   scoreEachWord(reading) < (contrast < FAINT + 1.5 ? -0.8 : -3);

@@ -24,9 +24,9 @@ export type Transcribe = (samples: Float32Array, speech: Speech, signal: AbortSi
 const LOOK_EVERY = samplesIn(1 / 16);
 /** Quiet for this long is a pause. */
 const PAUSE = samplesIn(0.3);
-/** Speech this near the release is a word that is still being said. */
-const MID_WORD = samplesIn(0.1);
-const LONGEST_TAIL_MS = 400;
+/** Speech this near the release is still going on: the lips close for nearly as long in "lamp purple". */
+const MID_WORD = samplesIn(0.18);
+const LONGEST_TAIL_MS = 500;
 /** The edges of speech shift a little as more of the background is heard. */
 const DRIFT = samplesIn(0.15);
 /** Sound that arrives at once is taken in by slices, so that the event loop keeps turning. */

@@ -88,13 +88,15 @@ export class Transcriber {
     const { understand, missing } = this.press;
     const found = await steered.recognise({ clip: sound, missing }, signal);
     const first = await weigh(found, understand);
-    const mayHideCommand =
-      first.decision.route !== "act" &&
-      isGarbled(found.free) &&
-      sound.speech.end - sound.speech.start < LONGEST_RECHECK;
+    const { route } = first.decision;
+    const isShort = sound.speech.end - sound.speech.start < LONGEST_RECHECK;
+    const mayHideCommand = isShort && (route === "clarify" || (route !== "act" && isGarbled(found.free)));
     const isInDoubt = first.certainty < SURE || mayHideCommand;
     if (!this.ears.recheck || !isInDoubt || isNoWords(found.free.text)) return first;
-    return weigh(await steered.recognise({ clip: sound, missing, recheck: true }, signal), understand);
+    const closer = await steered.recognise({ clip: sound, missing, recheck: true }, signal);
+    const second = await weigh(closer, understand);
+    const isWorse = closer.steered.length === 0 && closer.free.score < found.free.score - 1;
+    return isWorse ? first : second;
   }
 
   async #nothing({ readings }: Decision): Promise<Decision> {
