@@ -4,7 +4,7 @@ import { settingsSchema } from "../config/schema.ts";
 import { PikaError } from "../errors.ts";
 import type { Paths } from "../paths.ts";
 import type { RunningApp, Turn } from "../running-app.ts";
-import { holdButtonFor, until } from "../runtime/turns.ts";
+import { holdButtonFor, takeTurn, until } from "../runtime/turns.ts";
 import { readRecording } from "../speech/recording.ts";
 
 export interface Plan {
@@ -99,6 +99,8 @@ async function measure(app: RunningApp, plan: Plan): Promise<Omit<Results, "char
   const realtime = await pressAll(plan.realtime, true);
   const atOnce = await pressAll(plan.atOnce, false);
   const resident = await residentMb();
+  // A timer that a recording set would count down, and then ring.
+  await takeTurn(app, () => app.send({ type: "text.typed", text: "cancel all timers" }));
   const idle = await idleCpuPercent(plan.idleSeconds);
   // Untimed, this loads the model for long questions.
   await pressAll(plan.questions.slice(1, 2), false);

@@ -6,7 +6,7 @@ import { requireModel } from "../models/store.ts";
 import { startWorker } from "../workers.ts";
 import { inProcess, inWorker } from "./hosts.ts";
 import { findSpeechModel, type SpeechModel } from "./model-folder.ts";
-import { hearPress, type Press } from "./press.ts";
+import { hearPress, type Press, rehearse } from "./press.ts";
 import { Recogniser } from "./recogniser.ts";
 import { Transcriber } from "./transcriber.ts";
 import { ENOUGH } from "./weigh.ts";
@@ -77,7 +77,11 @@ export function createHearing(options: HearingOptions): Hearing {
 
   return {
     steering,
-    load,
+    load() {
+      const loading = load();
+      rehearse();
+      return loading;
+    },
 
     listen({ conversation, ...press }) {
       // A Worker that was lost starts again while the owner speaks. If it can't, the press fails with the reason.

@@ -4,7 +4,7 @@ import type { Heard, SoundSource } from "../../machines/events.ts";
 import { unlessAborted } from "../abortable.ts";
 import { pause, untilAborted } from "../waiting.ts";
 import { findSpeech, type Span, type Speech } from "./find-speech.ts";
-import { powerOf, samplesIn } from "./samples.ts";
+import { powerOf, SAMPLE_RATE, samplesIn } from "./samples.ts";
 import { LONGEST_PRESS_SECONDS, Take } from "./take.ts";
 
 export interface Press {
@@ -38,6 +38,14 @@ const extentOf = ({ bursts }: Speech): Span => ({ start: bursts[0]?.start ?? 0, 
 function levelOf(samples: Float32Array): number {
   const share = (10 * Math.log10(powerOf(samples)) - METER_DB.empty) / (METER_DB.full - METER_DB.empty);
   return Math.min(1, Math.max(0, share));
+}
+
+/** The first look at a recording runs several times slower than later ones, so it is taken before READY. */
+export function rehearse(): void {
+  const buzz = (at: number): number => (((at * (120 + at / 400)) / SAMPLE_RATE) % 1) * Math.sin(at / 1500) ** 8;
+  const take = new Take();
+  take.add(new Float32Array(samplesIn(1.5)).map((_, at) => buzz(at + 1500)));
+  findSpeech(take);
 }
 
 interface Attempt {

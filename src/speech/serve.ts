@@ -1,6 +1,7 @@
 /** The far side of a recogniser, and the messages that pass between the two sides. */
 import { messageOf } from "../errors.ts";
 import type { AnswerKind, Grammar } from "../grammar/pattern.ts";
+import { trimHeap } from "../native/heap.ts";
 import type { Clip } from "./clip.ts";
 import type { SpeechModel } from "./model-folder.ts";
 import { samplesIn } from "./samples.ts";
@@ -42,6 +43,9 @@ export interface Engine {
 
 const WARM_UP = Float32Array.from({ length: samplesIn(1) }, (_, at) => Math.sin(at ** 1.3 / 100) / 20);
 
+/** The tensors of one job leave tens of megabytes behind, which are freed when no other follows for this long. */
+const TIDY_AFTER_MS = 40;
+
 /** Returns the function that takes the requests. */
 export function serve(
   load: (setup: Setup) => Promise<Engine>,
@@ -51,6 +55,14 @@ export function serve(
   let engine: Engine;
   let allWork: Promise<unknown> = Promise.resolve();
   let grammar: Grammar | undefined;
+
+  let tidying: Timer | undefined;
+
+  function tidy(): void {
+    if (running.size > 0) return;
+    Bun.gc(true);
+    trimHeap();
+  }
 
   async function start(setup: Setup): Promise<Answer> {
     engine = await load(setup);
@@ -76,6 +88,10 @@ export function serve(
   function answerWith(work: Promise<Answer>, id?: number): void {
     const answered = work.then(answer, (error) => answer({ id, error: messageOf(error) }));
     allWork = allWork.then(() => answered);
+    answered.then(() => {
+      clearTimeout(tidying);
+      tidying = setTimeout(tidy, TIDY_AFTER_MS);
+    });
   }
 
   async function quit(): Promise<void> {
