@@ -1,5 +1,5 @@
 /** Finds where in a recording someone speaks. Every level is relative, so a quiet microphone gives the same result. */
-import { BANDS, FRAME, framesIn, HOP, likeness, purity, voicing } from "./frames.ts";
+import { BANDS, depth, FRAME, framesIn, HOP, likeness, purity, voicing } from "./frames.ts";
 import { powerOf, samplesIn } from "./samples.ts";
 import type { Take } from "./take.ts";
 
@@ -16,8 +16,8 @@ export interface Speech {
   contrast: number;
   /** Where the sound before it ended: nothing earlier belongs to the speech. */
   earliest: number;
-  /** The recording begins in the middle of a word, as it does when Pika's own reply was cut off. */
-  beginsMidWord: boolean;
+  /** Someone was already speaking when the recording began, as Pika is when its reply is cut off. */
+  beginsMidSentence: boolean;
 }
 
 export const FIND = {
@@ -96,15 +96,24 @@ function isVoiced({ samples }: Take, { from, to }: Burst): boolean {
   return voiced >= SHORTEST_BURST;
 }
 
-/** A beep is short, and holds its notes from its loudest moment on. */
+/** A beep is short, and holds its notes from its loudest moment on. So can "don't", but a voice has a low pitch under them. */
 function isBeep({ samples }: Take, { from, to }: Burst): boolean {
   if (to - from > LONGEST_BEEP) return false;
   const powers = Array.from({ length: to - from }, (_, at) =>
     powerOf(samples.subarray((from + at) * HOP).subarray(0, FRAME)),
   );
   const loudest = from + powers.indexOf(Math.max(...powers));
+  if (depth(samples, loudest) > 0.01) return false;
   const likenesses = [2, 4, 6].map((later) => likeness(samples, loudest, loudest + later));
   return Math.min(...likenesses) > 0.7 && Math.max(...likenesses) > 0.85;
+}
+
+/** It is loud from the first sample, or else its first words come at once and a clear pause follows them. */
+function beginsMidSentence({ samples }: Take, bursts: Span[]): boolean {
+  const [head, next] = bursts as [Span, Span?];
+  if (head.start > FRAME) return false;
+  const isAbrupt = powerOf(samples.subarray(0, samplesIn(0.008))) > powerOf(samples.subarray(0, head.end)) / 100;
+  return isAbrupt || (next !== undefined && next.start - head.end >= samplesIn(0.25));
 }
 
 export function findSpeech(take: Take): Speech | undefined {
@@ -139,13 +148,5 @@ export function findSpeech(take: Take): Speech | undefined {
   while (isNearNext(high)) high++;
 
   const spans = bursts.slice(low, high + 1).map(({ from, to }) => ({ start: from * HOP, end: (to - 1) * HOP + FRAME }));
-  const head = spans[0] as Span;
-  const { samples } = take;
-  return {
-    bursts: spans,
-    contrast,
-    earliest: first * HOP,
-    beginsMidWord:
-      head.start === 0 && powerOf(samples.subarray(0, samplesIn(0.008))) > powerOf(samples.subarray(0, head.end)) / 100,
-  };
+  return { bursts: spans, contrast, earliest: first * HOP, beginsMidSentence: beginsMidSentence(take, spans) };
 }

@@ -56,6 +56,12 @@ export function purity(samples: Float32Array, frame: number): number {
   return notes / (total || 1);
 }
 
+/** The share of the frame's power that lies at the pitch of a voice, below any chime. */
+export function depth(samples: Float32Array, frame: number): number {
+  const spectrum = spectrumAt(samples, frame);
+  return sum(spectrum, binOf(100), LOWEST_CHIME - PEAK_REACH) / (sum(spectrum, binOf(100)) || 1);
+}
+
 /** How closely the frame repeats itself at the pitch of a voice, from 0 to 1. */
 export function voicing(samples: Float32Array, frame: number): number {
   const sound = samples.subarray(frame * HOP, frame * HOP + FRAME + PITCH_LAGS.longest);

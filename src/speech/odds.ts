@@ -28,12 +28,16 @@ export interface Option {
 /** No likeness of sound may make a command out of its opposite. */
 const NEGATION = /\b(don['’]?t|not|never(?! ?mind))\b/i;
 
+/** "Set the brightness to" was left unfinished, and does not mean "two". */
+const endsOpen = (free: string, steered: string): boolean =>
+  /\b(to|for)\W*$/i.test(free) && /\b(two|four|2|4)\W*$/i.test(steered);
+
 /** The readings that may be a command. The free one is among them if it is one that no template holds. */
 export function optionsIn({ free, steered }: Recognised, isFreeCommand: boolean): Option[] {
   const isNegated = NEGATION.test(free.text.split(" ").slice(0, 3).join(" "));
   const best = Math.max(...steered.map(({ score }) => score));
   const options = steered
-    .filter(({ text }) => !isNegated || NEGATION.test(text))
+    .filter(({ text }) => (!isNegated || NEGATION.test(text)) && !endsOpen(free.text, text))
     .map((reading): Option => {
       const { dropped, added, changed, length } = reading.difference;
       const evidence = {

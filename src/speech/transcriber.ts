@@ -26,8 +26,8 @@ const LONGEST_RECHECK = samplesIn(4);
 const LONGEST_LEFTOVER = samplesIn(1.5);
 const PIECES_AT_ONCE = 2;
 
-/** Without these, what follows would mean something else. */
-const LEAD_IN = /^(don['’]?t|do|never|not|how|why|when|what|if|is|are)\b/i;
+/** These begin a sentence, and without them the rest would mean something else. */
+const LEAD_IN = /^(don['’]?t|do|never|not|how|why|when|what|who|where|which|if|is|are|tomorrow|tonight|later|after)\b/i;
 /** A few words that end a sentence, and then the owner's. */
 const LEFTOVER = /^(?:\S+ ){0,3}?\S+[.!] (?=\S)/;
 
@@ -47,10 +47,10 @@ export class Transcriber {
     const hearFrom = (start: number): Promise<Decision> =>
       this.#short(clip(samples, bursts, from(start)), speech, signal);
     const whole = await hearFrom(earliest);
-    return speech.beginsMidWord ? this.#withoutLeftover(whole, speech, hearFrom) : whole;
+    return speech.beginsMidSentence ? this.#withoutLeftover(whole, speech, hearFrom) : whole;
   }
 
-  /** A recording that begins in mid-word holds the end of Pika's reply, or else the owner spoke early. */
+  /** A recording that begins in mid-sentence holds the end of Pika's reply, or else the owner spoke early. */
   async #withoutLeftover(
     whole: Decision,
     { bursts }: Speech,
@@ -63,7 +63,8 @@ export class Transcriber {
 
     const [gap] = pausesBetween(bursts).filter(({ start }) => start < LONGEST_LEFTOVER);
     const rest = gap && (await hearFrom((gap.start + gap.end) / 2));
-    if (rest && (rest.route === "act" || (LEFTOVER.test(words) && rest.route !== "ignore"))) return rest;
+    const standsAlone = rest && (rest.route === "act" || LEAD_IN.test(rest.text) || LEFTOVER.test(words));
+    if (standsAlone && rest.route !== "ignore") return rest;
     if (!LEFTOVER.test(words)) return whole;
     return { ...(await this.press.understand(words.replace(LEFTOVER, ""))), readings: whole.readings };
   }

@@ -65,6 +65,7 @@ describe("the Decision is the same", () => {
     ["after a chime", opening(() => room.scaled(room.chime(room.seeded(1)), 0.5))],
     ["after a click", opening(() => room.click(room.seeded(1)))],
     ["after the end of Pika's own reply", opening(endOfReply)],
+    ["after its whole last word", opening(async () => (await spoken("Paris.")).subarray(samplesIn(0.22)))],
     ["after a long wait", opening(() => room.silence(20))],
     ["with no wait at all", (speech) => speech.subarray(samplesIn(0.2))],
     ["from a very quiet microphone", (speech) => speech.map((value) => Math.round(value * 200) / 32_768)],
@@ -74,6 +75,11 @@ describe("the Decision is the same", () => {
   ])("%s", async (_, change) => {
     expect(await heard(await change(await spoken("Turn off the sofa lamp.")))).toBe("turn_off Sofa Lamp");
   });
+});
+
+test("a first word that is said with the press is kept, even with a pause after it", async () => {
+  const early = (await spoken("Don't.")).subarray(samplesIn(0.22));
+  expect(await heard(concatenate([early, await spoken("Turn off the sofa lamp.")]))).not.toMatch(/turn_off/);
 });
 
 test.each([

@@ -51,6 +51,10 @@ test("no score makes a command of its negation", async () => {
   expect(decision.route).not.toBe("act");
 });
 
+test("an unfinished command does not end in a number", async () => {
+  expect((await weighed(["set the pendant to", -1], ["set the pendant two", -2])).route).not.toBe("act");
+});
+
 test("every light is switched unasked only if the free reading also says all", async () => {
   const steered = [
     ["turn on all lights", -3],
