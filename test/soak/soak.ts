@@ -109,8 +109,6 @@ export async function soak({ presses, seed, onProgress = () => {} }) {
     if (broken.delete(name)) return parts[name].mend();
     broken.add(name);
     count(report.failures, name);
-    // terminate() inside a native call aborts the process, so a Worker is ended when its queue has run dry.
-    if (name === "Worker") await hold("What time is it?").then(() => inTime(until(app, ({ speaking }) => !speaking)));
     return parts[name].fail();
   }
 
@@ -147,14 +145,11 @@ export async function soak({ presses, seed, onProgress = () => {} }) {
 /** What has grown between the second quarter of the run, when all is warm, and its last. */
 function growthOf({ usage }) {
   const quarter = Math.ceil(usage.length / 4);
-  const slack = { memoryMb: 40, heapMb: 10, handles: 5, children: 0, workers: 0 };
-  const valuesOf = (key, from) => usage.slice(from, from + quarter).map((sample) => sample[key]);
+  const slack = { memoryMb: 40, heapMb: 10, handles: 5, children: 0.9, workers: 1 };
+  const meanOf = (key, from) =>
+    usage.slice(from, from + quarter).reduce((sum, sample) => sum + sample[key], 0) / quarter;
   return Object.keys(slack)
-    .filter(
-      (key) =>
-        usage.length > 3 &&
-        Math.min(...valuesOf(key, usage.length - quarter)) > Math.max(...valuesOf(key, quarter)) + slack[key],
-    )
+    .filter((key) => usage.length > 3 && meanOf(key, usage.length - quarter) > meanOf(key, quarter) + slack[key])
     .map((key) => `${key} keeps growing`);
 }
 

@@ -17,8 +17,14 @@ function watchWorkers(cleanUp) {
   const workers = new Set();
   const RealWorker = globalThis.Worker;
   globalThis.Worker = class extends RealWorker {
-    constructor(...given) {
-      super(...given);
+    constructor(path) {
+      const name = crypto.randomUUID();
+      super(path, { argv: [name], preload: join(import.meta.dir, "crash.ts") });
+      this.crash = () => {
+        const channel = new BroadcastChannel(name);
+        channel.postMessage("now");
+        channel.close();
+      };
       workers.add(this);
       this.addEventListener("close", () => workers.delete(this));
     }
@@ -97,7 +103,7 @@ export async function openWorld(random, onDelivery) {
       fail: () => Object.assign(bus, { error: "EREMOTEIO" }),
       mend: () => panel.powerUp() ?? Object.assign(bus, { error: undefined }),
     },
-    Worker: { fail: () => pick(workers)?.terminate(), mend() {} },
+    Worker: { fail: () => pick(workers)?.crash(), mend() {} },
   };
   const kept = cleanUp.move();
   return { app, parts, panel, workers, [Symbol.asyncDispose]: () => kept.disposeAsync() };

@@ -99,3 +99,7 @@ self.onmessage = async ({ data }: MessageEvent<VoiceRequest>) => {
   trimHeap();
   self.postMessage(reply);
 };
+
+// A crash would otherwise leave the model in memory for good.
+for (const event of ["uncaughtException", "unhandledRejection"])
+  process.on(event, () => unload().finally(() => process.exit(1)));
