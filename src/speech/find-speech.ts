@@ -1,5 +1,5 @@
 /** Finds where in a recording someone speaks. Every level is relative, so a quiet microphone gives the same result. */
-import { BANDS, depth, FRAME, framesIn, HOP, likeness, purity, voicing } from "./frames.ts";
+import { BANDS, depth, FRAME, framesIn, HOP, likeness, purity } from "./frames.ts";
 import { powerOf, samplesIn } from "./samples.ts";
 import type { Take } from "./take.ts";
 
@@ -90,9 +90,9 @@ function chimeEnd({ samples, frames }: Take): number {
   return pure >= SHORTEST_BURST ? end : 0;
 }
 
-function isVoiced({ samples }: Take, { from, to }: Burst): boolean {
+function isVoiced(take: Take, { from, to }: Burst): boolean {
   let voiced = 0;
-  for (let frame = from; frame < to && voiced < SHORTEST_BURST; frame++) if (voicing(samples, frame) > 0.6) voiced++;
+  for (let frame = from; frame < to && voiced < SHORTEST_BURST; frame++) if (take.voicingAt(frame) > 0.6) voiced++;
   return voiced >= SHORTEST_BURST;
 }
 

@@ -13,6 +13,8 @@ const BAND_EDGES = [190, 380, 570, 800, 1100, 1500, 2000, 2700, 3600].map(binOf)
 export const BANDS = BAND_EDGES.length - 1;
 
 const PITCH_LAGS = { shortest: SAMPLE_RATE / 400, longest: SAMPLE_RATE / 70 };
+/** How many samples `voicing` reads. */
+export const VOICING_SPAN = FRAME + PITCH_LAGS.longest;
 const LOWEST_CHIME = binOf(400);
 const PEAK_REACH = 2;
 
@@ -64,7 +66,7 @@ export function depth(samples: Float32Array, frame: number): number {
 
 /** How closely the frame repeats itself at the pitch of a voice, from 0 to 1. */
 export function voicing(samples: Float32Array, frame: number): number {
-  const sound = samples.subarray(frame * HOP, frame * HOP + FRAME + PITCH_LAGS.longest);
+  const sound = samples.subarray(frame * HOP, frame * HOP + VOICING_SPAN);
   let best = 0;
   for (let lag = PITCH_LAGS.shortest; lag <= PITCH_LAGS.longest; lag++) {
     let [shared, early, late] = [0, 0, 0];

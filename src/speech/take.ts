@@ -1,4 +1,4 @@
-import { BANDS, bandLevels, FRAME, HOP } from "./frames.ts";
+import { BANDS, bandLevels, FRAME, HOP, VOICING_SPAN, voicing } from "./frames.ts";
 import { SAMPLE_RATE, samplesIn } from "./samples.ts";
 
 export const LONGEST_PRESS_SECONDS = 60;
@@ -9,6 +9,7 @@ const HIGH_PASS = 1 - (2 * Math.PI * 50) / SAMPLE_RATE;
 /** The sound of one press so far, with the level of each band in each frame. */
 export class Take {
   readonly bands: number[][] = Array.from({ length: BANDS }, () => []);
+  readonly #voicings: number[] = [];
   #buffer = new Float32Array(samplesIn(4));
   #length = 0;
   #lastIn?: number;
@@ -19,6 +20,13 @@ export class Take {
 
   get frames(): number {
     return this.bands[0]?.length ?? 0;
+  }
+
+  /** It is costly, and each look at the press asks about the same frames. */
+  voicingAt(frame: number): number {
+    const value = this.#voicings[frame] ?? voicing(this.samples, frame);
+    if (frame * HOP + VOICING_SPAN <= this.#length) this.#voicings[frame] = value;
+    return value;
   }
 
   /** What goes past the longest press is left out. */

@@ -1,6 +1,8 @@
 import { expect, test } from "bun:test";
 import { silence } from "../../scripts/hearing/room.ts";
+import { voicing } from "../../src/speech/frames.ts";
 import { samplesIn } from "../../src/speech/samples.ts";
+import { Take } from "../../src/speech/take.ts";
 import { startWorker } from "../../src/workers.ts";
 import { brief, understandingOf } from "../intent/home.ts";
 import { eventually } from "../support/basics.ts";
@@ -67,4 +69,14 @@ test("a cancelled press gives nothing, and lets go of the microphone", async () 
   await expect(press.heard).rejects.toMatchObject({ name: "AbortError" });
   await eventually(() => !press.isRecording);
   expect(press.words).toEqual([]);
+});
+
+test("a frame that was measured before all its sound had come is measured again", async () => {
+  const sentence = await spoken("Switch the kettle on.");
+  const take = new Take();
+  const eachFrame = (measure) => Array.from({ length: take.frames }, (_, frame) => measure(frame));
+  for (let at = 0; at < sentence.length; at += 1000) {
+    take.add(sentence.subarray(at, at + 1000));
+    expect(eachFrame((frame) => take.voicingAt(frame))).toEqual(eachFrame((frame) => voicing(take.samples, frame)));
+  }
 });
