@@ -115,14 +115,21 @@ export async function soak({ presses, seed, onProgress = () => {} }) {
   /** Mends everything, sees that all of it works again, and takes the measure of the process at rest. */
   async function recover() {
     for (const name of broken) await flip(name);
-    await eventually(() => Object.keys(app.status().troubles).length === 0 && !app.status().banners.devices);
+    const troubled = () => Object.keys(app.status().troubles);
+    // Only the next spoken reply can clear the speaker's trouble.
+    await eventually(() => troubled().every((part) => part === "speaker") && !app.status().banners.devices);
+    // The sentence model remembers what it was asked, so only new words bring its Worker back.
+    const text = `I would like the lights ${"much ".repeat(report.usage.length % 40)}brighter`;
+    await inTime(takeTurn(app, () => app.send({ type: "text.typed", text })));
     await hold(QUESTION);
     if ((await hold(QUESTION)).reply !== ANSWER) report.violations.push("a question failed after all was mended");
     await inTime(until(app, ({ speaking }) => !speaking));
     if (!(await hold("Deliver the apples.")).outcome?.ok)
       report.violations.push("a command failed after all was mended");
     await eventually(() => !app.status().speaking && world.panel.picture().pixels.includes(1));
+    for (const part of troubled()) report.violations.push(`${part} stayed in trouble after all was mended`);
     report.usage.push({ presses: report.presses, ...usage(world.workers) });
+    if (world.workers.size !== report.usage[0].workers) report.violations.push("a Worker was lost or doubled");
     onProgress(report.usage.at(-1));
   }
 
@@ -145,7 +152,7 @@ export async function soak({ presses, seed, onProgress = () => {} }) {
 /** What has grown between the second quarter of the run, when all is warm, and its last. */
 function growthOf({ usage }) {
   const quarter = Math.ceil(usage.length / 4);
-  const slack = { memoryMb: 40, heapMb: 10, handles: 5, children: 0.9, workers: 1 };
+  const slack = { memoryMb: 40, heapMb: 10, handles: 5, children: 0.9 };
   const meanOf = (key, from) =>
     usage.slice(from, from + quarter).reduce((sum, sample) => sum + sample[key], 0) / quarter;
   return Object.keys(slack)

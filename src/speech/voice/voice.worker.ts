@@ -94,12 +94,20 @@ async function answer(request: VoiceRequest): Promise<VoiceAnswer> {
   }
 }
 
+let workInHand: Promise<VoiceAnswer> | undefined;
+
 self.onmessage = async ({ data }: MessageEvent<VoiceRequest>) => {
-  const reply = await answer(data);
+  workInHand = answer(data);
+  const reply = await workInHand;
   trimHeap();
   self.postMessage(reply);
 };
 
-// A crash would otherwise leave the model in memory for good.
-for (const event of ["uncaughtException", "unhandledRejection"])
-  process.on(event, () => unload().finally(() => process.exit(1)));
+/** A crash would otherwise leave the model in memory for good, also one that is still on its way in. */
+async function unloadAndExit(): Promise<void> {
+  self.onmessage = null;
+  await workInHand;
+  await unload().finally(() => process.exit(1));
+}
+
+for (const event of ["uncaughtException", "unhandledRejection"]) process.on(event, unloadAndExit);
