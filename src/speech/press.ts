@@ -30,7 +30,7 @@ const LONGEST_TAIL_MS = 500;
 /** The edges of speech shift a little as more of the background is heard. */
 const DRIFT = samplesIn(0.15);
 /** Sound that arrives at once is taken in by slices, so that the event loop keeps turning. */
-const SLICE = samplesIn(2);
+const SLICE = samplesIn(1);
 const METER_DB = { empty: -60, full: -12 };
 
 const extentOf = ({ bursts }: Speech): Span => ({ start: bursts[0]?.start ?? 0, end: bursts.at(-1)?.end ?? 0 });
@@ -109,10 +109,11 @@ export async function hearPress(press: Press, transcribe: Transcribe): Promise<H
     await Promise.all([recording.finally(() => stopRecording.abort()), stopAfterLastWord()]);
     for (const chunk of backlog) {
       for (let at = 0; at < chunk.length; at += SLICE) {
-        if (at > 0) await nextTurn();
+        await nextTurn();
         take.add(chunk.subarray(at, at + SLICE));
       }
     }
+    if (backlog.length > 0) await nextTurn();
     signal.throwIfAborted();
     const speech = findSpeech(take);
     return speech ? attemptAt(speech).result : { text: "" };
