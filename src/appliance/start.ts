@@ -49,8 +49,13 @@ export async function startAppliance(place: SettingsPlace & { env: Environment }
 
   function attend(app: Pick<RunningApp, "settings" | "send">): () => void {
     const show = (id: string, banner?: Banner): void => app.send({ type: "banner.changed", id, banner });
-    const tellSystem = async (settings: Settings): Promise<void> => {
-      if (RUNTIME_DIRECTORY) await requestSystemSettings(RUNTIME_DIRECTORY, settings);
+    let lastRequest: Promise<void> = Promise.resolve();
+    // One at a time, or a slow write of older settings could land on top of newer ones.
+    const tellSystem = (settings: Settings): Promise<void> => {
+      if (!RUNTIME_DIRECTORY) return lastRequest;
+      const request = (): Promise<void> => requestSystemSettings(RUNTIME_DIRECTORY, settings);
+      lastRequest = lastRequest.then(request, request);
+      return lastRequest;
     };
     let settings = app.settings();
     let address: Banner | undefined;
