@@ -1,4 +1,5 @@
 import { unlessAborted } from "./abortable.ts";
+import { oneAtATime } from "./one-at-a-time.ts";
 import { startWorker } from "./workers.ts";
 
 const CLOSING_WAIT_MS = 1000;
@@ -6,7 +7,8 @@ const CLOSING_WAIT_MS = 1000;
 /** A Worker that does one job at a time. It is started when it is first needed, and again after it was lost. */
 export class LazyWorker<Request, Reply> {
   private worker: Worker | undefined;
-  private queue: Promise<unknown> = Promise.resolve();
+  /** Runs a job after all earlier ones. */
+  readonly inTurn = oneAtATime();
 
   /** A Worker that sends nothing for `patienceMs` during a job counts as lost. */
   constructor(
@@ -14,13 +16,6 @@ export class LazyWorker<Request, Reply> {
     private readonly patienceMs: number,
     private readonly start: (path: string) => Worker = startWorker,
   ) {}
-
-  /** Runs `job` after all earlier ones. */
-  inTurn<T>(job: () => T | Promise<T>): Promise<T> {
-    const result = this.queue.then(job);
-    this.queue = result.catch(() => {});
-    return result;
-  }
 
   /** Sends `request`, and resolves with the first reply for which `isLast` holds. Rejects when the Worker is lost. */
   async exchange(request: Request, isLast: (reply: Reply) => boolean = () => true): Promise<Reply> {

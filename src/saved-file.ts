@@ -2,6 +2,7 @@ import { copyFile, readFile } from "node:fs/promises";
 import type { z } from "zod";
 import { writeAtomically } from "./atomic-file.ts";
 import { codeOf, messageOf, PikaError } from "./errors.ts";
+import { oneAtATime } from "./one-at-a-time.ts";
 
 export interface SavedFile<T> {
   /** The saved value, or else its last good copy, or else undefined. */
@@ -25,7 +26,7 @@ export function cannotSave(cause: unknown): PikaError {
 /** A JSON file with a format version, kept twice, because SD cards lose even synced writes. */
 export function savedFile<T extends object>(path: string, version: number, schema: z.ZodType<T>): SavedFile<T> {
   const spare = `${path}.bak`;
-  let lastWrite: Promise<unknown> = Promise.resolve();
+  const inTurn = oneAtATime();
 
   async function readCopy(copy: string): Promise<T | undefined> {
     let found: unknown;
@@ -57,9 +58,7 @@ export function savedFile<T extends object>(path: string, version: number, schem
     read: async () => (await readCopy(path)) ?? (await readCopy(spare)),
     write(value: T): Promise<void> {
       const text = `${JSON.stringify({ version, ...value }, null, 2)}\n`;
-      const write = lastWrite.then(() => writeBoth(text));
-      lastWrite = write.catch(() => {});
-      return write;
+      return inTurn(() => writeBoth(text));
     },
   };
 }

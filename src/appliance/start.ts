@@ -5,6 +5,7 @@ import { parseSettings } from "../config/load.ts";
 import type { Settings } from "../config/schema.ts";
 import { starterSettings } from "../config/starter.ts";
 import { messageOf } from "../errors.ts";
+import { oneAtATime } from "../one-at-a-time.ts";
 import type { Environment } from "../paths.ts";
 import type { RunningApp } from "../running-app.ts";
 import { restoreKeptState } from "../update/kept-state.ts";
@@ -49,13 +50,10 @@ export async function startAppliance(place: SettingsPlace & { env: Environment }
 
   function attend(app: Pick<RunningApp, "settings" | "send">): () => void {
     const show = (id: string, banner?: Banner): void => app.send({ type: "banner.changed", id, banner });
-    let lastRequest: Promise<void> = Promise.resolve();
+    const inTurn = oneAtATime();
     // One at a time, or a slow write of older settings could land on top of newer ones.
-    const tellSystem = (settings: Settings): Promise<void> => {
-      if (!RUNTIME_DIRECTORY) return lastRequest;
-      const request = (): Promise<void> => requestSystemSettings(RUNTIME_DIRECTORY, settings);
-      lastRequest = lastRequest.then(request, request);
-      return lastRequest;
+    const tellSystem = async (settings: Settings): Promise<void> => {
+      if (RUNTIME_DIRECTORY) await inTurn(() => requestSystemSettings(RUNTIME_DIRECTORY, settings));
     };
     let settings = app.settings();
     let address: Banner | undefined;

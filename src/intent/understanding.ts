@@ -6,6 +6,7 @@ import type { Settings } from "../config/schema.ts";
 import type { DeviceInfo } from "../devices/device.ts";
 import { PikaError } from "../errors.ts";
 import type { Grammar } from "../grammar/pattern.ts";
+import { oneAtATime } from "../one-at-a-time.ts";
 import { type Models, understand } from "./cascade.ts";
 import { plainSentence } from "./classifier/features.ts";
 import { Classifier, type StoredClassifier } from "./classifier/head.ts";
@@ -50,7 +51,7 @@ export function createUnderstanding(options: UnderstandingOptions): Understandin
   const classifier = new Classifier(weights as StoredClassifier, (sentence) => vectors.of(sentence));
   let knowledge: Knowledge | undefined;
   let loading: Promise<void> | undefined;
-  let updates = Promise.resolve();
+  const inTurn = oneAtATime();
 
   function current(): Knowledge {
     knowledge ??= compileKnowledge(options.settings, options.devices);
@@ -118,11 +119,9 @@ export function createUnderstanding(options: UnderstandingOptions): Understandin
       return loading;
     },
     update(settings, devices) {
-      const done = updates.then(async () => {
+      return inTurn(async () => {
         knowledge = await compileKnowledgeGently(settings, devices);
       });
-      updates = done.catch(() => {});
-      return done;
     },
     decide,
     close() {

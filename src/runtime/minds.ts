@@ -2,6 +2,7 @@ import { type Asker, createAsker } from "../ask/asker.ts";
 import type { Settings } from "../config/schema.ts";
 import type { DeviceInfo } from "../devices/device.ts";
 import { createUnderstanding, type Understanding } from "../intent/understanding.ts";
+import { oneAtATime } from "../one-at-a-time.ts";
 import type { Environment, Paths } from "../paths.ts";
 import { withSkillPhrases } from "../skills/skills.ts";
 import { createHearing, type Hearing } from "../speech/hearing.ts";
@@ -68,7 +69,7 @@ export function createMinds(first: Settings, paths: Paths, env: Environment): Mi
     () => createHearing({ settings, modelsFolder, understanding: understanding() }),
   );
 
-  let lastCatchUp: Promise<unknown> = Promise.resolve();
+  const inTurn = oneAtATime();
   async function catchUp(): Promise<Understanding> {
     await understanding().load();
     const wanted = knowledge();
@@ -85,11 +86,7 @@ export function createMinds(first: Settings, paths: Paths, env: Environment): Mi
       settings = newSettings;
       devices = newDevices;
     },
-    understanding() {
-      const caughtUp = lastCatchUp.then(catchUp);
-      lastCatchUp = caughtUp.catch(() => {});
-      return caughtUp;
-    },
+    understanding: () => inTurn(catchUp),
     close: async () => void (await Promise.allSettled([...open].map((mind) => mind.close()))),
   };
 }

@@ -12,6 +12,7 @@ import {
 import type { Table } from "../../config/tree.ts";
 import { PARTS } from "../../doctor/finding.ts";
 import { PikaError } from "../../errors.ts";
+import { oneAtATime } from "../../one-at-a-time.ts";
 import type { SettingsView } from "../protocol.ts";
 import { readJson } from "../refusals.ts";
 import type { ConsoleParts, Routes } from "../server.ts";
@@ -38,7 +39,7 @@ const editsBody = z.object({ edits: z.array(editBody).min(1).max(100), revision:
 const named = z.object({ name: z.string().max(200) });
 
 export function settingsRoutes({ app, history }: ConsoleParts): Routes {
-  let lastSave: Promise<unknown> = Promise.resolve();
+  const inTurn = oneAtATime();
   let isExamining = false;
 
   function viewOf({ file, revision, values }: SettingsDocument): SettingsView {
@@ -47,13 +48,11 @@ export function settingsRoutes({ app, history }: ConsoleParts): Routes {
 
   /** One at a time, so that no change is made to a file that another is about to replace. */
   function save(change: (document: SettingsDocument) => Table): Promise<SettingsView> {
-    const saving = lastSave.then(async () => {
+    return inTurn(async () => {
       const document = await openSettings(app.settingsFile);
       await saveSettings(document, change(document), app);
       return viewOf(await openSettings(app.settingsFile));
     });
-    lastSave = saving.catch(() => {});
-    return saving;
   }
 
   /** A check may hold the sound card or a whole model. */

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { unlessAborted } from "../../abortable.ts";
 import type { Settings } from "../../config/schema.ts";
 import { PikaError } from "../../errors.ts";
+import { oneAtATime } from "../../one-at-a-time.ts";
 import type { Mode } from "../board.ts";
 import type { Sound, Speaker } from "../speaker.ts";
 import { encodeAu } from "./au.ts";
@@ -34,7 +35,7 @@ interface Options {
 export function createSpeaker({ settings, mode, system = THIS_COMPUTER, graceMs = 10_000 }: Options): CardSpeaker {
   // `pika tell` and `pika hear` are silent unless a speaker is named.
   const wanted = mode === "headless" && settings.audio.speaker === "auto" ? "none" : settings.audio.speaker;
-  let queue: Promise<unknown> = Promise.resolve();
+  const inTurn = oneAtATime();
 
   async function device(): Promise<SoundDevice> {
     if (wanted === "none") throw new PikaError("speaker_off", "The speaker is turned off.");
@@ -82,8 +83,7 @@ export function createSpeaker({ settings, mode, system = THIS_COMPUTER, graceMs 
     isPresent,
     play(sound, signal) {
       // A card takes one sound at a time, and a chime may meet a sentence.
-      const played = queue.then(() => playNow(sound, signal));
-      queue = played.catch(() => {});
+      const played = inTurn(() => playNow(sound, signal));
       return unlessAborted(played, signal).catch((error: unknown) => {
         if (!signal.aborted) throw error;
       });

@@ -1,6 +1,7 @@
 import type { GpioBackendName, GpioSettings } from "../../config/hardware.ts";
 import type { Settings } from "../../config/schema.ts";
 import { PikaError } from "../../errors.ts";
+import { oneAtATime } from "../../one-at-a-time.ts";
 import { type Mode, onRaspberryPi } from "../board.ts";
 import type { Backend, Input, InputOptions, Output, OutputOptions } from "./backend.ts";
 import { bcmOf, describePin, type Pin } from "./pins.ts";
@@ -68,12 +69,10 @@ export function sharePins(open: () => Promise<Backend>): Pick<Gpio, "input" | "o
         throw error;
       });
     let released: Promise<void> | undefined;
-    let queue: Promise<unknown> = Promise.resolve();
+    const inTurn = oneAtATime();
     function use<Result>(work: (line: Line) => Promise<Result>): Promise<Result> {
       if (released) return Promise.reject(new PikaError("gpio_released", `${describePin(bcm)} was released.`));
-      const done = queue.then(() => work(line));
-      queue = done.catch(() => {});
-      return done;
+      return inTurn(() => work(line));
     }
     // A pin whose hardware has gone can't be tidied, and must still be free for the next claim.
     const release = (): Promise<void> =>

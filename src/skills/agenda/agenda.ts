@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { PikaEvent } from "../../../machines/events.ts";
 import type { Settings } from "../../config/schema.ts";
 import { takeLock } from "../../file-lock.ts";
+import { oneAtATime } from "../../one-at-a-time.ts";
 import { cannotSave, savedFile } from "../../saved-file.ts";
 import type { Clock } from "./clock.ts";
 import { AGENDA_FORMAT, type Entries, entriesSchema } from "./entries.ts";
@@ -27,13 +28,7 @@ export function createAgenda(folder: string, clock: Clock, settings: () => Setti
   let knownStamp: string | undefined;
   let unsaved = false;
   let seen = { offset: clock.now() - clock.steady(), wasSet: clock.isSet() };
-  let lastTurn: Promise<unknown> = Promise.resolve();
-
-  function inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const turn = lastTurn.then(work);
-    lastTurn = turn.catch(() => {});
-    return turn;
-  }
+  const inTurn = oneAtATime();
 
   const stamp = (): Promise<string> =>
     stat(path).then(
