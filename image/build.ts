@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { Command, Option } from "commander";
-import { PikaError } from "../src/errors.ts";
-import { licenceTexts } from "../src/licences.ts";
+import { PikaError } from "../src/base/errors.ts";
+import { licenceTexts } from "../src/cli/licence-texts.ts";
 import { buildExecutable } from "./executable/build.ts";
 import { ARCHITECTURES, type Architecture } from "./executable/libraries.ts";
 

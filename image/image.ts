@@ -1,14 +1,14 @@
 import { mkdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { Command, Option } from "commander";
-import { PikaError } from "../src/errors.ts";
-import { findPaths } from "../src/paths.ts";
+import { PikaError } from "../src/base/errors.ts";
+import { findPaths } from "../src/base/paths.ts";
+import { VERSION } from "../src/base/version.ts";
 import { Frame } from "../src/screen/frame.ts";
 import { toPng } from "../src/screen/png.ts";
 import { drawPika, PIKA } from "../src/screen/shapes.ts";
 import { checkBuiltAs } from "../src/update/built-as.ts";
 import { gatherPayload } from "../src/update/payload.ts";
-import { VERSION } from "../src/version.ts";
 import { bake, type Progress } from "./card/bake.ts";
 import { fetchOfficialBase } from "./card/base.ts";
 import { cardFile } from "./card/card-file.ts";

@@ -1,11 +1,11 @@
 // Writes assets/self-test.wav, which a new version must hear correctly before it is kept.
 import { join } from "node:path";
-import { settingsSchema } from "../src/config/schema.ts";
-import { findPaths } from "../src/paths.ts";
-import { resample } from "../src/speech/resample.ts";
-import { concatenate, SAMPLE_RATE } from "../src/speech/samples.ts";
-import { createVoice } from "../src/speech/voice/voice.ts";
-import { encodeWav } from "../src/speech/wav.ts";
+import { resample } from "../src/audio/resample.ts";
+import { concatenate, SAMPLE_RATE } from "../src/audio/samples.ts";
+import { encodeWav } from "../src/audio/wav.ts";
+import { findPaths } from "../src/base/paths.ts";
+import { settingsSchema } from "../src/settings/schema.ts";
+import { createVoice } from "../src/voice/voice.ts";
 
 const paths = findPaths(process.env);
 const settings = settingsSchema.parse({});

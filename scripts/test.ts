@@ -1,10 +1,10 @@
 /** `npm test`: fetches the models that the tests need, then runs them. Arguments go to `bun test`. */
 import { MODEL_IDS, MODELS } from "../models/manifest.ts";
+import { messageOf, PikaError } from "../src/base/errors.ts";
+import { findPaths } from "../src/base/paths.ts";
 import { startProgress } from "../src/cli/progress.ts";
-import { messageOf, PikaError } from "../src/errors.ts";
-import { pullModel } from "../src/models/pull.ts";
-import { isInstalled } from "../src/models/store.ts";
-import { findPaths } from "../src/paths.ts";
+import { pullModel } from "../src/model-store/pull.ts";
+import { isInstalled } from "../src/model-store/store.ts";
 
 // It only ends a test that hangs; no test measures time.
 const TEST_LIMIT_MS = 600_000;

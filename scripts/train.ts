@@ -1,9 +1,9 @@
-/** `npm run train`: fits the classifier to the examples in assets/en and writes assets/en/weights.json. */
+/** `npm run train`: fits the classifier to the examples in assets/languages/en and writes assets/languages/en/weights.json. */
 import { join } from "node:path";
-import { trainingExamples } from "../src/intent/classifier/examples.ts";
-import { train } from "../src/intent/classifier/train.ts";
-import { SentenceVectors } from "../src/intent/classifier/vectors.ts";
-import { findPaths } from "../src/paths.ts";
+import { findPaths } from "../src/base/paths.ts";
+import { trainingExamples } from "../src/understanding/classifier/examples.ts";
+import { train } from "../src/understanding/classifier/train.ts";
+import { SentenceVectors } from "../src/understanding/classifier/vectors.ts";
 
 const examples = trainingExamples();
 const sentences = new Set(examples.map(({ text }) => text));
@@ -15,7 +15,7 @@ for (const sentence of sentences) vectors.set(sentence, await model.of(sentence)
 await model.close();
 
 const weights = train(examples, (text) => vectors.get(text) ?? new Float32Array());
-await Bun.write(join(import.meta.dir, "../assets/en/weights.json"), `${JSON.stringify(weights)}\n`);
+await Bun.write(join(import.meta.dir, "../assets/languages/en/weights.json"), `${JSON.stringify(weights)}\n`);
 console.log(
-  `Wrote assets/en/weights.json: ${weights.labels.length} classes, ${weights.features.length} word features.`,
+  `Wrote assets/languages/en/weights.json: ${weights.labels.length} classes, ${weights.features.length} word features.`,
 );

@@ -2,11 +2,15 @@ import type { Delay } from "../machines/delays.ts";
 import type { Driver } from "../machines/link.ts";
 import { DRIVERS, type DriverName } from "../machines/status.ts";
 import { watchdogDriver } from "./appliance/watchdog.ts";
-import type { Settings } from "./config/schema.ts";
+import { createModelParts, type ModelParts } from "./assistant/model-parts.ts";
+import { createRunner, type JobFunctions } from "./assistant/runner.ts";
+import type { RunningApp } from "./assistant/running-app.ts";
+import { allSpeakers } from "./audio/all-speakers.ts";
+import type { Speaker } from "./audio/speaker.ts";
+import { systemClock } from "./base/clock.ts";
+import { part } from "./base/part.ts";
+import type { Environment, Paths } from "./base/paths.ts";
 import { consoleDriver } from "./console/driver.ts";
-import type { Home } from "./devices/device.ts";
-import { discoveryDriver } from "./devices/discovery.ts";
-import { createHome } from "./devices/home.ts";
 import { createSpeaker } from "./hardware/audio/card-speaker.ts";
 import { createMicrophone } from "./hardware/audio/microphone.ts";
 import type { Mode } from "./hardware/board.ts";
@@ -14,21 +18,17 @@ import { buttonDriver } from "./hardware/button.ts";
 import { oledDriver } from "./hardware/display/oled-driver.ts";
 import { createGpio } from "./hardware/gpio/gpio.ts";
 import { indicatorDriver } from "./hardware/indicator.ts";
-import type { Speaker } from "./hardware/speaker.ts";
-import type { Environment, Paths } from "./paths.ts";
-import type { RunningApp } from "./running-app.ts";
-import { createMinds, type Minds } from "./runtime/minds.ts";
-import { part } from "./runtime/part.ts";
-import { createRunner, type JobFunctions } from "./runtime/runner.ts";
-import { allSpeakers } from "./runtime/speakers.ts";
+import type { Home } from "./home/device.ts";
+import { announcingDriver } from "./integrations/announce-pika.ts";
+import { createHome } from "./integrations/home.ts";
+import type { Settings } from "./settings/schema.ts";
 import { createAgenda } from "./skills/agenda/agenda.ts";
-import { systemClock } from "./skills/agenda/clock.ts";
 import { agendaDriver } from "./skills/agenda/driver.ts";
 import { carryOut } from "./skills/skills.ts";
 import { openVolume, volumeDriver } from "./skills/volume.ts";
-import { chimesDriver } from "./speech/voice/chimes.ts";
-import { speakReply } from "./speech/voice/speak-reply.ts";
 import { updaterDriver } from "./update/driver.ts";
+import { chimesDriver } from "./voice/chimes.ts";
+import { speakReply } from "./voice/speak-reply.ts";
 
 export interface AppSetup {
   settings: Settings;
@@ -44,7 +44,7 @@ export interface AppSetup {
   /** Nothing will be heard, so the recogniser is not loaded. */
   textOnly?: boolean;
   /** Models that outlive this app; whoever made them closes them. */
-  minds?: Minds;
+  modelParts?: ModelParts;
 }
 
 function delaysOf({ timeouts, display }: Settings): Partial<Record<Delay, number>> {
@@ -64,7 +64,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
   const { paths, env, mode, port } = setup;
   let { settings } = setup;
   const clock = systemClock;
-  const minds = setup.minds ?? createMinds(settings, paths, env);
+  const modelParts = setup.modelParts ?? createModelParts(settings, paths, env);
   const agenda = createAgenda(paths.home, clock, () => settings);
   const volume = await openVolume(paths.home);
 
@@ -98,7 +98,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     agenda: from([], () => agendaDriver(agenda, clock, () => settings)),
     volume: from([], () => volumeDriver(volume)),
     devices: devicesDriver,
-    discovery: from(["mqtt", "name", "room"], () => discoveryDriver({ settings, paths })),
+    discovery: from(["mqtt", "name", "room"], () => announcingDriver({ settings, paths })),
     console: from(["console"], (): Driver => (link) => theConsole()(link)),
     updater: from(["update"], () => updaterDriver({ app })),
     watchdog: from([], () => watchdogDriver({ app })),
@@ -110,16 +110,16 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     await home().recall();
     // A command that runs once has no later chance to learn Home Assistant's devices.
     if (mode === "headless") await home().settled();
-    minds.follow(settings, home().devices());
+    modelParts.follow(settings, home().devices());
   }
 
   const jobs: JobFunctions = {
     async loader() {
       await learnHome();
-      await Promise.all([minds.understanding(), setup.textOnly || minds.hearing().load()]);
+      await Promise.all([modelParts.understanding(), setup.textOnly || modelParts.hearing().load()]);
       // READY does not wait for the voice. If it can't load, the first reply says so.
       if (settings.voice.enabled && (await speaker.isPresent()))
-        minds
+        modelParts
           .voice()
           .load()
           .catch(() => {});
@@ -127,7 +127,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     recogniser({ sound, conversation }, link) {
       const release = new AbortController();
       link.watch(({ state }) => state === "RECORDING" || release.abort());
-      return minds.hearing().listen({
+      return modelParts.hearing().listen({
         sound: sound ?? microphone().sound,
         released: release.signal,
         signal: link.signal,
@@ -137,8 +137,8 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
       });
     },
     async classifier({ heard, conversation }, { signal }) {
-      const understanding = await minds.understanding();
-      if (heard.decision) return minds.hearing().decide(heard, conversation, signal);
+      const understanding = await modelParts.understanding();
+      if (heard.decision) return modelParts.hearing().decide(heard, conversation, signal);
       return understanding.decide(heard.text, conversation, { signal });
     },
     skills: (actions, { signal }) => {
@@ -146,8 +146,8 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
       return carryOut(actions, { settings, env, home: home(), agenda, volume, clock, signal, send, status });
     },
     asker: (question, { signal, send }) =>
-      minds.asker().ask(question, { signal, onText: (text) => send({ type: "answer.grew", text }) }),
-    speaker: (_, link) => speakReply({ voice: minds.voice(), speaker }, link),
+      modelParts.asker().ask(question, { signal, onText: (text) => send({ type: "answer.grew", text }) }),
+    speaker: (_, link) => speakReply({ voice: modelParts.voice(), speaker }, link),
   };
 
   const runner = createRunner({ input: volume.saved(), jobs, driverFor, delays: () => delaysOf(settings) });
@@ -164,7 +164,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     onTurn: runner.onTurn,
     settings: () => settings,
     hardware: () => ({ gpio: gpio(), microphone: microphone(), speaker: card() }),
-    classify: async (text) => (await minds.understanding()).decide(text, { lastTargets: [] }, {}),
+    classify: async (text) => (await modelParts.understanding()).decide(text, { lastTargets: [] }, {}),
     addSpeaker(added) {
       addedSpeakers.add(added);
       return () => addedSpeakers.delete(added);
@@ -177,14 +177,14 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
       }
       runner.send({ type: "models.outdated" });
       await learnHome();
-      await minds.understanding();
+      await modelParts.understanding();
     },
     async stop() {
       await runner.stop();
-      if (!setup.minds) await minds.close();
+      if (!setup.modelParts) await modelParts.close();
     },
   };
-  minds.follow(settings, home().devices());
+  modelParts.follow(settings, home().devices());
   runner.start();
   return app;
 }

@@ -1,8 +1,8 @@
 import { mkdtemp, open, rename, rm, truncate } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { type Entry, serviceFiles, withI2c } from "../../src/appliance/service-files.ts";
-import { PikaError } from "../../src/errors.ts";
-import { licenceTexts } from "../../src/licences.ts";
+import { PikaError } from "../../src/base/errors.ts";
+import { licenceTexts } from "../../src/cli/licence-texts.ts";
 import type { Payload } from "../../src/update/payload.ts";
 import { checkContents, checkLayout } from "./base.ts";
 import { BootFiles, RootFiles } from "./file-systems.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { download } from "../../src/download.ts";
-import { PikaError } from "../../src/errors.ts";
+import { download } from "../../src/base/download.ts";
+import { PikaError } from "../../src/base/errors.ts";
 import type { BootFiles, RootFiles } from "./file-systems.ts";
 import { type Partition, readPartitions } from "./partitions.ts";
 

@@ -1,5 +1,5 @@
-import { parseSettings } from "../../src/config/load.ts";
-import { starterSettings } from "../../src/config/starter.ts";
+import { parseSettings } from "../../src/settings/load.ts";
+import { starterSettings } from "../../src/settings/starter.ts";
 
 export interface UpdateChannel {
   url?: string;

@@ -1,8 +1,8 @@
 import { mkdtemp, rm, symlink, truncate, writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Entry } from "../../src/appliance/service-files.ts";
-import { sha256Of } from "../../src/download.ts";
-import { PikaError } from "../../src/errors.ts";
+import { sha256Of } from "../../src/base/download.ts";
+import { PikaError } from "../../src/base/errors.ts";
 import { runTool, startTool } from "./tools.ts";
 
 // The tools run beside their file, as each gives some characters of a path, such as ? or @, a meaning of its own.

@@ -1,8 +1,8 @@
 import { open, rename, rm, writeFile } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { sha256Of } from "../../src/download.ts";
-import { PikaError } from "../../src/errors.ts";
+import { sha256Of } from "../../src/base/download.ts";
+import { PikaError } from "../../src/base/errors.ts";
 import type { Progress } from "./bake.ts";
 
 const BOARDS = [

@@ -1,4 +1,4 @@
-import { PikaError } from "../../src/errors.ts";
+import { PikaError } from "../../src/base/errors.ts";
 
 const PACKAGES = {
   debugfs: "e2fsprogs",

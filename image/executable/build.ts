@@ -1,11 +1,11 @@
 import { mkdir, rename, rm } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import type { BunPlugin } from "bun";
+import { PikaError } from "../../src/base/errors.ts";
+import { VERSION } from "../../src/base/version.ts";
+import { licenceTexts } from "../../src/cli/licence-texts.ts";
 import { pagePlugin } from "../../src/console/page-plugin.ts";
-import { PikaError } from "../../src/errors.ts";
-import { licenceTexts } from "../../src/licences.ts";
 import { builtAsLine } from "../../src/update/built-as.ts";
-import { VERSION } from "../../src/version.ts";
 import type { Architecture } from "./libraries.ts";
 import { nativePlugin } from "./native-plugin.ts";
 import { packageFolder, ROOT } from "./packages.ts";
@@ -16,7 +16,7 @@ const BUN_PACKAGES: Record<Architecture, string> = { arm64: "@oven/bun-linux-aar
 const licencesPlugin: BunPlugin = {
   name: "licences",
   setup(build) {
-    build.onLoad({ filter: /\/src\/licences\.ts$/ }, async () => ({
+    build.onLoad({ filter: /\/cli\/licence-texts\.ts$/ }, async () => ({
       loader: "js",
       contents: `export const licenceTexts = async () => ${JSON.stringify(await licenceTexts())};`,
     }));

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { writeAtomically } from "../../src/atomic-file.ts";
-import type { EmbeddedLibrary } from "../../src/native/unpack.ts";
+import { writeAtomically } from "../../src/base/atomic-file.ts";
+import type { EmbeddedLibrary } from "../../src/base/native/unpack.ts";
 import { BUILD_CACHE, packageFolder } from "./packages.ts";
 
 export const ARCHITECTURES = ["arm64", "x64"] as const;

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { BunPlugin } from "bun";
-import type { EmbeddedLibrary } from "../../src/native/unpack.ts";
+import type { EmbeddedLibrary } from "../../src/base/native/unpack.ts";
 import { type Architecture, type LibraryName, packLibrary } from "./libraries.ts";
 import { lockedPackage, ROOT } from "./packages.ts";
 
@@ -10,7 +10,7 @@ const literal = JSON.stringify;
 function libraryModule({ name, hash, files }: EmbeddedLibrary): string {
   const entries = Object.entries(files);
   return `
-    import { loadAddon, unpack } from ${literal(join(ROOT, "src/native/unpack.ts"))};
+    import { loadAddon, unpack } from ${literal(join(ROOT, "src/base/native/unpack.ts"))};
     ${entries.map(([, packed], index) => `import file${index} from ${literal(packed)} with { type: "file" };`).join("\n")}
     const files = { ${entries.map(([file], index) => `${literal(file)}: file${index}`)} };
     const library = { name: ${literal(name)}, hash: ${literal(hash)}, files };

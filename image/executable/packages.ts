@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { mkdir, mkdtemp, readdir, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { PikaError } from "../../src/errors.ts";
-import { findPaths } from "../../src/paths.ts";
+import { PikaError } from "../../src/base/errors.ts";
+import { findPaths } from "../../src/base/paths.ts";
 
 export const ROOT = join(import.meta.dir, "../..");
 /** Not under PIKA_HOME: it holds nothing of one Pika's. */

@@ -2,12 +2,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
+import { PikaError } from "../../src/base/errors.ts";
+import { findPaths } from "../../src/base/paths.ts";
 import type { Measurements } from "../../src/bench/bench.ts";
 import { actedOn, type Figure, median, medianWait } from "../../src/bench/report.ts";
 import { asBench } from "../../src/cli/bench.ts";
 import { printError } from "../../src/cli/output.ts";
-import { PikaError } from "../../src/errors.ts";
-import { findPaths } from "../../src/paths.ts";
 
 const PACKAGES = ["torch==2.13.0", "faster-whisper==1.2.1", "ctranslate2==4.9.4", "transformers==5.27.1"];
 const FOLDER = join(findPaths(process.env).cache, "peer");

@@ -1,5 +1,5 @@
 /** Finds the weights under which the right readings are likeliest, by gradient ascent with Adam's steps. */
-import { type Evidence, oddsOf, WEIGHTS, type Weights } from "../../src/speech/odds.ts";
+import { type Evidence, oddsOf, WEIGHTS, type Weights } from "../../src/hearing/reading-evidence.ts";
 
 /** The options for one recording. The one with no evidence stands for "no command". */
 export type Example = { evidence: Evidence; isRight: boolean }[];

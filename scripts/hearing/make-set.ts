@@ -1,9 +1,9 @@
 /** Writes synthetic recordings in echoing, noisy rooms, and a list of what each one says, to a folder. */
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { findPaths } from "../../src/paths.ts";
-import { concatenate, powerOf, SAMPLE_RATE, samplesIn } from "../../src/speech/samples.ts";
-import { encodeWav } from "../../src/speech/wav.ts";
+import { concatenate, powerOf, SAMPLE_RATE, samplesIn } from "../../src/audio/samples.ts";
+import { encodeWav } from "../../src/audio/wav.ts";
+import { findPaths } from "../../src/base/paths.ts";
 import * as room from "./room.ts";
 import { between, pick, type Random } from "./room.ts";
 import { COMMANDS, LOOSE, NEAR_MISSES, ORDERS, OTHERS, say } from "./sentences.ts";

@@ -1,6 +1,7 @@
 /** What a room and a microphone do to speech, and the other sounds that they pick up. All at 16 kHz. */
-import { Fourier } from "../../src/speech/fourier.ts";
-import { concatenate, powerOf, SAMPLE_RATE, samplesIn } from "../../src/speech/samples.ts";
+
+import { concatenate, powerOf, SAMPLE_RATE, samplesIn } from "../../src/audio/samples.ts";
+import { Fourier } from "../../src/hearing/fourier.ts";
 
 export type Random = () => number;
 

@@ -2,11 +2,11 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import "../../src/native/no-telemetry.ts";
+import "../../src/base/native/no-telemetry.ts";
 import { InferenceSession, Tensor } from "onnxruntime-node";
-import { resample } from "../../src/speech/resample.ts";
-import { SAMPLE_RATE } from "../../src/speech/samples.ts";
-import { decodeWav, encodeWav } from "../../src/speech/wav.ts";
+import { resample } from "../../src/audio/resample.ts";
+import { SAMPLE_RATE } from "../../src/audio/samples.ts";
+import { decodeWav, encodeWav } from "../../src/audio/wav.ts";
 import { between, pick, seeded } from "./room.ts";
 
 const HUB = "https://huggingface.co/rhasspy/piper-voices/resolve/main/en";

@@ -1,25 +1,25 @@
 /**
- * Hears a set from make-set.ts and prints its scores; with --fit, also the weights for src/speech/odds.ts.
+ * Hears a set from make-set.ts and prints its scores; with --fit, also the weights for src/hearing/reading-evidence.ts.
  * The model's readings are kept in the set's recognised.jsonl: delete that after a change to the search or the grammar.
  */
-import "../../src/native/no-telemetry.ts";
+import "../../src/base/native/no-telemetry.ts";
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import type { Decision } from "../../machines/decision.ts";
-import { loadSettings } from "../../src/config/load.ts";
-import { createUnderstanding } from "../../src/intent/understanding.ts";
-import { requireModel } from "../../src/models/store.ts";
-import { findPaths } from "../../src/paths.ts";
-import { findSpeech } from "../../src/speech/find-speech.ts";
-import { findSpeechModel } from "../../src/speech/model-folder.ts";
-import { optionsIn } from "../../src/speech/odds.ts";
-import { readRecording } from "../../src/speech/recording.ts";
-import type { Job, Recognised } from "../../src/speech/serve.ts";
-import { loadSteered } from "../../src/speech/steered.ts";
-import { Take } from "../../src/speech/take.ts";
-import { Transcriber } from "../../src/speech/transcriber.ts";
-import { meaningOf } from "../../src/speech/weigh.ts";
+import { readRecording } from "../../src/audio/recording.ts";
+import { findPaths } from "../../src/base/paths.ts";
+import { findSpeech } from "../../src/hearing/find-speech.ts";
+import { findSpeechModel } from "../../src/hearing/model-folder.ts";
+import { PressSound } from "../../src/hearing/press-sound.ts";
+import { optionsIn } from "../../src/hearing/reading-evidence.ts";
+import type { Job, Recognised } from "../../src/hearing/serve.ts";
+import { loadSteered } from "../../src/hearing/steered.ts";
+import { Transcriber } from "../../src/hearing/transcriber.ts";
+import { meaningOf } from "../../src/hearing/weigh.ts";
+import { requireModel } from "../../src/model-store/store.ts";
+import { loadSettings } from "../../src/settings/load.ts";
+import { createUnderstanding } from "../../src/understanding/understanding.ts";
 import { type Example, fit } from "./fit.ts";
 
 interface Row {
@@ -54,12 +54,15 @@ async function hear(file: string): Promise<{ decision: Decision; passes: Recogni
     passes.push(found);
     return found;
   }
-  const take = new Take();
-  take.add(await readRecording(file));
-  const speech = findSpeech(take);
+  const captured = new PressSound();
+  captured.add(await readRecording(file));
+  const speech = findSpeech(captured);
   const ears = { steered: { recognise }, sherpa: { recognise }, preferSherpa: false, recheck: true };
   const transcriber = new Transcriber(ears, { understand, signal });
-  return { decision: await (speech ? transcriber.transcribe(take.samples, speech, signal) : understand("")), passes };
+  return {
+    decision: await (speech ? transcriber.transcribe(captured.samples, speech, signal) : understand("")),
+    passes,
+  };
 }
 
 async function exampleOf(found: Recognised, meant: Decision): Promise<Example> {

@@ -1,6 +1,6 @@
 import { hostname, networkInterfaces } from "node:os";
 import type { Banner } from "../../machines/status.ts";
-import type { Settings } from "../config/schema.ts";
+import type { Settings } from "../settings/schema.ts";
 
 /** The name by which mDNS finds this Pi, or why nothing will. The console shows the IP address. */
 export function addressBanner({ wifi }: Settings, interfaces = networkInterfaces(), name = hostname()): Banner {

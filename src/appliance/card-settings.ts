@@ -1,12 +1,12 @@
 import { join } from "node:path";
-import { writeAtomically } from "../atomic-file.ts";
-import { decodeText } from "../config/encoding.ts";
-import { parseSettings, readSettingsFile } from "../config/load.ts";
-import { respelled } from "../config/spelling.ts";
-import { readToml } from "../config/toml.ts";
-import { rewriteToml } from "../config/toml-edit.ts";
-import { isTable, type Table, valueAt } from "../config/tree.ts";
-import { lastGood, type SettingsPlace, sameBytes } from "./last-good.ts";
+import { writeAtomically } from "../base/atomic-file.ts";
+import { decodeText } from "../settings/encoding.ts";
+import { lastGood, type SettingsPlace, sameBytes } from "../settings/last-good.ts";
+import { parseSettings, readSettingsFile } from "../settings/load.ts";
+import { respelled } from "../settings/spelling.ts";
+import { readToml } from "../settings/toml.ts";
+import { rewriteToml } from "../settings/toml-edit.ts";
+import { isTable, type Table, valueAt } from "../settings/tree.ts";
 
 const CARD_FILE = "pika.toml";
 

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { chmod, copyFile, mkdir, readFile, rename, rm, symlink, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { writeAtomically } from "../atomic-file.ts";
-import { PikaError } from "../errors.ts";
+import { writeAtomically } from "../base/atomic-file.ts";
+import { PikaError } from "../base/errors.ts";
 import type { Payload } from "../update/payload.ts";
 import { type Entry, HOME_FOLDER, REMOVE_SCRIPT, SLOTS_FOLDER, serviceFiles, withI2c } from "./service-files.ts";
 

@@ -1,17 +1,17 @@
 import { readlink } from "node:fs/promises";
 import { join } from "node:path";
 import type { Banner } from "../../machines/status.ts";
-import { parseSettings } from "../config/load.ts";
-import type { Settings } from "../config/schema.ts";
-import { starterSettings } from "../config/starter.ts";
-import { messageOf } from "../errors.ts";
-import { oneAtATime } from "../one-at-a-time.ts";
-import type { Environment } from "../paths.ts";
-import type { RunningApp } from "../running-app.ts";
-import { restoreKeptState } from "../update/kept-state.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
+import { messageOf } from "../base/errors.ts";
+import { oneAtATime } from "../base/one-at-a-time.ts";
+import type { Environment } from "../base/paths.ts";
+import { lastGood, loadAndKeep, type SettingsPlace } from "../settings/last-good.ts";
+import { parseSettings } from "../settings/load.ts";
+import type { Settings } from "../settings/schema.ts";
+import { starterSettings } from "../settings/starter.ts";
 import { addressBanner } from "./address.ts";
 import { takeCardChanges } from "./card-settings.ts";
-import { lastGood, loadAndKeep, type SettingsPlace } from "./last-good.ts";
+import { restoreKeptState } from "./kept-state.ts";
 import { requestSystemSettings } from "./system-settings.ts";
 
 const ROUNDS_EVERY_MS = 3000;

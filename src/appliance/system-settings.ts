@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { writeAtomically } from "../atomic-file.ts";
-import type { Settings } from "../config/schema.ts";
+import { writeAtomically } from "../base/atomic-file.ts";
+import type { Settings } from "../settings/schema.ts";
 
 /** The lines that system/apply-system.sh reads. The name and password are as NetworkManager's key files spell them. */
 export function systemRequest({ time_zone, wifi }: Settings): string {

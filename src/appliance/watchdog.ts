@@ -1,8 +1,8 @@
 import { dlopen } from "bun:ffi";
 import { closeSync } from "node:fs";
 import type { Driver } from "../../machines/link.ts";
-import type { RunningApp } from "../running-app.ts";
-import { untilAborted } from "../waiting.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
+import { untilAborted } from "../base/waiting.ts";
 
 const AF_UNIX = 1;
 const SOCK_DGRAM = 2;

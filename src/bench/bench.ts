@@ -1,12 +1,12 @@
 /** Measures what Pika costs, each time in a new process with throwaway state and virtual devices. */
 import { mkdir, symlink } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import type { Settings } from "../config/schema.ts";
-import { PikaError } from "../errors.ts";
-import { neededModels } from "../models/needed.ts";
-import type { Paths } from "../paths.ts";
-import { pikaCommand } from "../self.ts";
-import { createVoice } from "../speech/voice/voice.ts";
+import { PikaError } from "../base/errors.ts";
+import type { Paths } from "../base/paths.ts";
+import { pikaCommand } from "../base/self.ts";
+import { neededModels } from "../settings/needed-models.ts";
+import type { Settings } from "../settings/schema.ts";
+import { createVoice } from "../voice/voice.ts";
 import { harmlessCopy, homeOf, recordingsIn, writeCommands, writeQuestions } from "./material.ts";
 import type { Plan, Results } from "./subject.ts";
 

@@ -1,12 +1,12 @@
 /** The homes and the recordings that the benchmark measures with. */
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
-import type { Settings } from "../config/schema.ts";
-import { PikaError } from "../errors.ts";
-import { resample } from "../speech/resample.ts";
-import { concatenate, SAMPLE_RATE, samplesIn } from "../speech/samples.ts";
-import type { Voice } from "../speech/voice/voice.ts";
-import { encodeWav } from "../speech/wav.ts";
+import { resample } from "../audio/resample.ts";
+import { concatenate, SAMPLE_RATE, samplesIn } from "../audio/samples.ts";
+import { encodeWav } from "../audio/wav.ts";
+import { PikaError } from "../base/errors.ts";
+import type { Settings } from "../settings/schema.ts";
+import type { Voice } from "../voice/voice.ts";
 
 const MOST_RECORDINGS = 500;
 

@@ -1,11 +1,11 @@
 /** The process that the benchmark measures: the whole app, with recordings in place of the microphone. */
 import { startApp } from "../app.ts";
-import { settingsSchema } from "../config/schema.ts";
-import { PikaError } from "../errors.ts";
-import type { Paths } from "../paths.ts";
-import type { RunningApp, Turn } from "../running-app.ts";
-import { holdButtonFor, takeTurn, until } from "../runtime/turns.ts";
-import { readRecording } from "../speech/recording.ts";
+import type { RunningApp, Turn } from "../assistant/running-app.ts";
+import { holdButtonFor, takeTurn, until } from "../assistant/turns.ts";
+import { readRecording } from "../audio/recording.ts";
+import { PikaError } from "../base/errors.ts";
+import type { Paths } from "../base/paths.ts";
+import { settingsSchema } from "../settings/schema.ts";
 
 export interface Plan {
   /** As they would be written in the file. */

@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { type Command, Option } from "commander";
 import type { Measurements } from "../bench/bench.ts";
 import type { Figure } from "../bench/report.ts";
+import { invocation } from "./invocation.ts";
 import { ensureModels } from "./models.ts";
 import { print, printJson } from "./output.ts";
-import { surroundings } from "./surroundings.ts";
 
 interface Options {
   recordings?: string;
@@ -23,7 +23,7 @@ async function beSubject(): Promise<void> {
 }
 
 async function bench({ recordings, quick }: Options, command: Command, compare?: Comparison): Promise<void> {
-  const found = await surroundings(command);
+  const found = await invocation(command);
   await ensureModels(found);
   const { runBench } = await import("../bench/bench.ts");
   const { figuresOf, machine, table } = await import("../bench/report.ts");

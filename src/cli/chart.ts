@@ -7,10 +7,10 @@ type Format = "mermaid" | "svg" | "json";
 const SVG_WIDTH = 1780;
 
 async function drawSvg(chart: ChartDescription, withActions: boolean): Promise<string> {
-  const { arrange } = await import("../chart/arrange.ts");
-  const { layOut } = await import("../chart/layout.ts");
-  const { toSvg } = await import("../chart/svg.ts");
-  const { default: css } = await import("../chart/chart.css", { with: { type: "text" } });
+  const { arrange } = await import("../visualizer/arrange.ts");
+  const { layOut } = await import("../visualizer/layout.ts");
+  const { toSvg } = await import("../visualizer/svg.ts");
+  const { default: css } = await import("../visualizer/chart.css", { with: { type: "text" } });
   const drawing = arrange(await layOut({ chart, withActions }), SVG_WIDTH);
   // elkjs takes Bun for a web worker, and the listener that it sets would keep the process alive.
   globalThis.onmessage = null;
@@ -20,8 +20,8 @@ async function drawSvg(chart: ChartDescription, withActions: boolean): Promise<s
 async function printChart(options: { format?: Format; actions?: boolean; json?: boolean }): Promise<void> {
   const { pikaMachine } = await import("../../machines/pika.ts");
   const { describeChart } = await import("../../machines/describe.ts");
-  const { toMermaid } = await import("../chart/mermaid.ts");
-  const { toStately } = await import("../chart/stately.ts");
+  const { toMermaid } = await import("../visualizer/mermaid.ts");
+  const { toStately } = await import("../visualizer/stately.ts");
   const chart = describeChart(pikaMachine);
   const format = options.format ?? (options.json ? "json" : "mermaid");
   if (format === "json") return print(JSON.stringify(toStately(chart), null, options.json ? 0 : 2));

@@ -1,14 +1,14 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import { writeAtomically } from "../atomic-file.ts";
-import { loadSettings } from "../config/load.ts";
-import { allKeys, keysAsMarkdown } from "../config/reference.ts";
-import { starterSettings } from "../config/starter.ts";
-import { messageOf, PikaError } from "../errors.ts";
+import { writeAtomically } from "../base/atomic-file.ts";
+import { messageOf, PikaError } from "../base/errors.ts";
+import { loadSettings } from "../settings/load.ts";
+import { allKeys, keysAsMarkdown } from "../settings/reference.ts";
+import { starterSettings } from "../settings/starter.ts";
 import { counted } from "../skills/wording.ts";
+import { type Places, places } from "./invocation.ts";
 import { refuseWords } from "./misspelt.ts";
 import { print, printJson } from "./output.ts";
-import { type Places, places } from "./surroundings.ts";
 
 async function init(file: string, { json }: Places): Promise<void> {
   if (existsSync(file)) {

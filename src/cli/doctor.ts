@@ -1,7 +1,7 @@
 import { Argument, type Command } from "commander";
 import { type Finding, PARTS, type Part } from "../doctor/finding.ts";
+import { invocation } from "./invocation.ts";
 import { harmless, print, printJson } from "./output.ts";
-import { surroundings } from "./surroundings.ts";
 
 const INTERRUPTED = 130;
 const INDENT = " ".repeat(9);
@@ -13,7 +13,7 @@ function printFinding({ status, name, message, hint }: Finding): void {
 
 async function doctor(parts: Part[], options: { hardware?: boolean }, command: Command): Promise<void> {
   const { runDoctor } = await import("../doctor/doctor.ts");
-  const { settings, paths, env, json } = await surroundings(command);
+  const { settings, paths, env, json } = await invocation(command);
   const isWatched = !json && process.stdin.isTTY && process.stdout.isTTY;
   // Ctrl-C must not leave the LED or the test card on.
   const interruption = new AbortController();

@@ -1,12 +1,12 @@
 import type { Command } from "commander";
-import { holdButtonFor } from "../runtime/turns.ts";
+import { holdButtonFor } from "../assistant/turns.ts";
 import { type Press, runPresses, withPressOptions } from "./presses.ts";
 
 function recorded(file: string, realtime: boolean): Press {
   return {
     file,
     async make(app) {
-      const { readRecording } = await import("../speech/recording.ts");
+      const { readRecording } = await import("../audio/recording.ts");
       return holdButtonFor(app, await readRecording(file), { realtime });
     },
   };

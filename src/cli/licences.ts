@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { places } from "./invocation.ts";
 import { print, printJson } from "./output.ts";
-import { places } from "./surroundings.ts";
 
 export function addLicencesCommand(program: Command): void {
   program
@@ -8,7 +8,7 @@ export function addLicencesCommand(program: Command): void {
     .alias("licenses")
     .description("print the licences of Pika and of all that it holds")
     .action(async (_, command: Command) => {
-      const text = await (await import("../licences.ts")).licenceTexts();
+      const text = await (await import("./licence-texts.ts")).licenceTexts();
       if (places(command).json) printJson({ text });
       else print(text);
     });

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from "commander";
-import { codeOf, PikaError } from "../errors.ts";
-import { VERSION } from "../version.ts";
+import { codeOf, PikaError } from "../base/errors.ts";
+import { VERSION } from "../base/version.ts";
 import { addBenchCommand } from "./bench.ts";
 import { addChartCommand } from "./chart.ts";
 import { addClassifyCommand } from "./classify.ts";

@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import { Argument, type Command } from "commander";
 import { MODEL_IDS, MODELS, type ModelId } from "../../models/manifest.ts";
-import { PikaError } from "../errors.ts";
-import { type Needs, neededModels } from "../models/needed.ts";
-import { bytesOf, faultyFiles, pullModel } from "../models/pull.ts";
-import { isInstalled } from "../models/store.ts";
+import { PikaError } from "../base/errors.ts";
+import { bytesOf, faultyFiles, pullModel } from "../model-store/pull.ts";
+import { isInstalled } from "../model-store/store.ts";
+import { type Needs, neededModels } from "../settings/needed-models.ts";
+import { type Invocation, type Places, places } from "./invocation.ts";
 import { refuseWords } from "./misspelt.ts";
 import { print, printJson } from "./output.ts";
 import { startProgress } from "./progress.ts";
-import { type Places, places, type Surroundings } from "./surroundings.ts";
 
 const CORE = MODEL_IDS.filter((id) => MODELS[id].use === "core");
 const megabytes = (id: ModelId): string => `${Math.round(bytesOf(MODELS[id].files) / 1e6)} MB`;
@@ -19,7 +19,7 @@ async function pull(id: ModelId, { paths, env }: Places): Promise<void> {
 }
 
 /** From source, Pika fetches what it lacks. The executable uses the network only when told to. */
-export async function ensureModels(found: Surroundings, needs?: Needs): Promise<void> {
+export async function ensureModels(found: Invocation, needs?: Needs): Promise<void> {
   const { model, steering } = found.settings.hearing;
   if (model && needs?.hearing !== false) {
     const how = steering ? "on" : "off; steering = true under [hearing] turns it on";

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
-import { PikaError } from "../errors.ts";
+import { PikaError } from "../base/errors.ts";
+import { type Places, places } from "./invocation.ts";
 import { print, printJson } from "./output.ts";
-import { type Places, places } from "./surroundings.ts";
 
 interface PairOptions {
   token?: string;

@@ -3,14 +3,14 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Command } from "commander";
 import type { Fault } from "../../machines/status.ts";
-import { PikaError } from "../errors.ts";
+import type { RunningApp, Turn } from "../assistant/running-app.ts";
+import { until } from "../assistant/turns.ts";
+import type { Speaker } from "../audio/speaker.ts";
+import { PikaError } from "../base/errors.ts";
 import { onRaspberryPi } from "../hardware/board.ts";
-import type { Speaker } from "../hardware/speaker.ts";
-import type { RunningApp, Turn } from "../running-app.ts";
-import { until } from "../runtime/turns.ts";
+import { invocation } from "./invocation.ts";
 import { ensureModels } from "./models.ts";
 import { harmless, print, printError, printJson } from "./output.ts";
-import { surroundings } from "./surroundings.ts";
 
 /** One recording or typed sentence. */
 export interface Press {
@@ -58,14 +58,14 @@ function failedTurn(error: unknown): Turn {
 /** Sends each press through the whole chart, and prints what came of it. */
 export async function runPresses(presses: Press[], command: Command): Promise<void> {
   const { each, wav, play } = command.opts<Options>();
-  const found = await surroundings(command);
+  const found = await invocation(command);
   const { settings, paths, env, json } = found;
   const textOnly = presses.every(({ file }) => file === undefined);
   await ensureModels(found, { hearing: !textOnly, voice: Boolean(wav || play) });
   const { startApp } = await import("../app.ts");
-  const { createMinds } = await import("../runtime/minds.ts");
+  const { createModelParts } = await import("../assistant/model-parts.ts");
   const { createSpeaker } = await import("../hardware/audio/card-speaker.ts");
-  const { wavSpeaker } = await import("../speech/voice/wav-speaker.ts");
+  const { wavSpeaker } = await import("../voice/wav-speaker.ts");
 
   const recorder = wav ? wavSpeaker(wav) : undefined;
   const card = play ? createSpeaker({ settings, mode: onRaspberryPi() ? "appliance" : "simulator" }) : undefined;
@@ -75,16 +75,16 @@ export async function runPresses(presses: Press[], command: Command): Promise<vo
   const speakers = [recorder, card].filter((speaker): speaker is Speaker & typeof speaker => speaker !== undefined);
 
   await using cleanUp = new AsyncDisposableStack();
-  const minds = cleanUp.adopt(createMinds(settings, paths, env), (made) => made.close());
+  const modelParts = cleanUp.adopt(createModelParts(settings, paths, env), (made) => made.close());
   const scratch = each ? await mkdtemp(join(tmpdir(), "pika-")) : undefined;
   if (scratch) cleanUp.defer(() => rm(scratch, { recursive: true, force: true }));
 
   for (const [index, conversation] of (each ? presses.map((press) => [press]) : [presses]).entries()) {
     await using ending = new AsyncDisposableStack();
     const home = scratch ? join(scratch, String(index)) : paths.home;
-    const app = await startApp({ ...found, paths: { ...paths, home }, mode: "headless", textOnly, minds });
+    const app = await startApp({ ...found, paths: { ...paths, home }, mode: "headless", textOnly, modelParts });
     ending.defer(app.stop);
-    ending.defer(() => minds.asker().forget());
+    ending.defer(() => modelParts.asker().forget());
     speakers.forEach(app.addSpeaker);
     const { troubles } = await until(app, ({ state }) => state === "READY");
     if (troubles.models) throw errorOf(troubles.models);

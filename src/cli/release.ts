@@ -1,8 +1,8 @@
 import { writeFile } from "node:fs/promises";
 import { type Command, InvalidArgumentError } from "commander";
-import { codeOf, messageOf, PikaError } from "../errors.ts";
+import { codeOf, messageOf, PikaError } from "../base/errors.ts";
+import { places } from "./invocation.ts";
 import { print, printJson } from "./output.ts";
-import { places } from "./surroundings.ts";
 
 const MAX_KEY_BYTES = 4096;
 

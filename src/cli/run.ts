@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Settings } from "../config/schema.ts";
+import type { Settings } from "../settings/schema.ts";
 import type { Entry } from "../simulator/log.ts";
+import { invocation, places } from "./invocation.ts";
 import { refuseWords } from "./misspelt.ts";
 import { ensureModels } from "./models.ts";
 import { print } from "./output.ts";
-import { places, surroundings } from "./surroundings.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const STOP_LIMIT_SECONDS = 30;
@@ -23,7 +23,7 @@ function parsePort(text: string): number {
 }
 
 async function setUp(command: Command): Promise<Settings> {
-  const found = await surroundings(command);
+  const found = await invocation(command);
   await ensureModels(found);
   return found.settings;
 }
@@ -43,7 +43,7 @@ async function run(options: RunOptions, command: Command): Promise<void> {
   const { onRaspberryPi } = await import("../hardware/board.ts");
   const { followApp, formatEntry } = await import("../simulator/log.ts");
   const { hasTerminal } = await import("../simulator/terminal.ts");
-  const { VERSION } = await import("../version.ts");
+  const { VERSION } = await import("../base/version.ts");
 
   const { json, ...place } = places(command);
   const service = await startAppliance(place);

@@ -1,11 +1,11 @@
 import { hostname } from "node:os";
 import type { Command } from "commander";
-import { readSettingsFile } from "../config/load.ts";
-import { starterSettings } from "../config/starter.ts";
-import { PikaError } from "../errors.ts";
-import { VERSION } from "../version.ts";
+import { PikaError } from "../base/errors.ts";
+import { VERSION } from "../base/version.ts";
+import { readSettingsFile } from "../settings/load.ts";
+import { starterSettings } from "../settings/starter.ts";
+import { invocation } from "./invocation.ts";
 import { print, printJson } from "./output.ts";
-import { surroundings } from "./surroundings.ts";
 
 async function install({ llm }: { llm?: boolean }, command: Command): Promise<void> {
   const { checkCanManageService, installService } = await import("../appliance/install.ts");
@@ -16,7 +16,7 @@ async function install({ llm }: { llm?: boolean }, command: Command): Promise<vo
     });
   }
   checkCanManageService();
-  const { paths, env, json, settingsFile } = await surroundings(command);
+  const { paths, env, json, settingsFile } = await invocation(command);
   const executable = process.execPath;
   const payload = await gatherPayload({ version: VERSION, executable, modelsFolder: paths.models, llm, env });
   const { reboot } = await installService(payload, (await readSettingsFile(settingsFile)) ?? starterSettings());

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { takeTurn } from "../runtime/turns.ts";
+import { takeTurn } from "../assistant/turns.ts";
 import { type Press, runPresses, withPressOptions } from "./presses.ts";
 
 const typed = (text: string): Press => ({ make: (app) => takeTurn(app, () => app.send({ type: "text.typed", text })) });

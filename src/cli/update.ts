@@ -1,15 +1,15 @@
 import { open } from "node:fs/promises";
 import type { Command } from "commander";
-import { updateSchema } from "../config/appliance.ts";
-import { codeOf, messageOf, PikaError } from "../errors.ts";
+import { codeOf, messageOf, PikaError } from "../base/errors.ts";
+import { updateSchema } from "../settings/appliance.ts";
 import type { UpdateResult, Updates } from "../update/updates.ts";
+import { invocation, places } from "./invocation.ts";
 import { harmless, print, printJson } from "./output.ts";
 import { type Progress, startProgress } from "./progress.ts";
-import { places, surroundings } from "./surroundings.ts";
 
 async function updatesFor(command: Command, { needsSettings = true } = {}): Promise<Updates> {
   const { Updates } = await import("../update/updates.ts");
-  const settings = needsSettings ? (await surroundings(command)).settings.update : updateSchema.parse({});
+  const settings = needsSettings ? (await invocation(command)).settings.update : updateSchema.parse({});
   let progress: Progress | undefined;
   return new Updates({
     env: places(command).env,

@@ -1,5 +1,5 @@
 import { hostname, networkInterfaces } from "node:os";
-import { PikaError } from "../errors.ts";
+import { PikaError } from "../base/errors.ts";
 import type { Mode } from "./protocol.ts";
 
 const LOOPBACK = ["localhost", "127.0.0.1", "[::1]"];

@@ -1,12 +1,12 @@
 import type { ServerWebSocket, WebSocketHandler } from "bun";
 import { z } from "zod";
-import type { Home } from "../devices/device.ts";
-import { PikaError } from "../errors.ts";
+import type { RunningApp, Step } from "../assistant/running-app.ts";
+import { PikaError } from "../base/errors.ts";
+import { VERSION } from "../base/version.ts";
 import { browserSpeaker } from "../hardware/audio/browser.ts";
 import { heightOf } from "../hardware/display/oled.ts";
-import type { RunningApp, Step } from "../running-app.ts";
+import type { Home } from "../home/device.ts";
 import { watchScreen } from "../screen/render.ts";
-import { VERSION } from "../version.ts";
 import type { History } from "./history.ts";
 import type { PageMessage, ServerMessage } from "./protocol.ts";
 import { RateLimit } from "./rate-limit.ts";

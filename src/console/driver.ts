@@ -1,9 +1,9 @@
 import type { Server } from "bun";
 import type { Driver } from "../../machines/link.ts";
-import { DEFAULT_CONSOLE_PORT } from "../config/console.ts";
-import { codeOf, messageOf, PikaError } from "../errors.ts";
-import type { RunningApp } from "../running-app.ts";
-import { pause } from "../waiting.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
+import { codeOf, messageOf, PikaError } from "../base/errors.ts";
+import { pause } from "../base/waiting.ts";
+import { DEFAULT_CONSOLE_PORT } from "../settings/console.ts";
 import { consoleAddress } from "./addresses.ts";
 import { Browsers, type Visitor } from "./browsers.ts";
 import { History } from "./history.ts";

@@ -1,4 +1,4 @@
-import type { Step, Turn } from "../running-app.ts";
+import type { Step, Turn } from "../assistant/running-app.ts";
 import { MAX_REQUESTS, type Moment, type PastRequest, withMoment } from "./protocol.ts";
 
 /** A driver that fails at each retry must not push everything else off the timeline. */

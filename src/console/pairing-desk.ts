@@ -1,5 +1,5 @@
 import type { PikaEvent } from "../../machines/events.ts";
-import { PikaError } from "../errors.ts";
+import { PikaError } from "../base/errors.ts";
 import { CODE_MINUTES, isSameSecret, newCode, type Pairings, spaced } from "./pairings.ts";
 import { RateLimit, tooOften } from "./rate-limit.ts";
 

@@ -2,8 +2,8 @@ import { createHash, randomBytes, randomInt, timingSafeEqual } from "node:crypto
 import { chown, readdir, readFile, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { z } from "zod";
-import { syncFolder, writeAtomically } from "../atomic-file.ts";
-import { codeOf, PikaError } from "../errors.ts";
+import { syncFolder, writeAtomically } from "../base/atomic-file.ts";
+import { codeOf, PikaError } from "../base/errors.ts";
 import type { Pairing } from "./protocol.ts";
 
 export const CODE_MINUTES = 5;

@@ -1,10 +1,10 @@
 /** What the server and the page say to each other. The page's bundle holds this file, so it imports only types. */
 import type { ChartDescription } from "../../machines/description.ts";
 import type { Status } from "../../machines/status.ts";
-import type { FormSchema } from "../config/form-schema.ts";
-import type { Path, Table } from "../config/tree.ts";
-import type { DeviceInfo, DeviceState } from "../devices/device.ts";
-import type { Step, Turn } from "../running-app.ts";
+import type { Step, Turn } from "../assistant/running-app.ts";
+import type { DeviceInfo, DeviceState } from "../home/device.ts";
+import type { FormSchema } from "../settings/form-schema.ts";
+import type { Path, Table } from "../settings/tree.ts";
 
 export type Mode = "appliance" | "simulator";
 

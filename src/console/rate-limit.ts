@@ -1,4 +1,4 @@
-import { PikaError } from "../errors.ts";
+import { PikaError } from "../base/errors.ts";
 
 export function tooOften(what: string, waitMs: number, otherWay = ""): PikaError {
   const seconds = Math.ceil(waitMs / 1000);

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { messageOf, PikaError } from "../errors.ts";
+import { messageOf, PikaError } from "../base/errors.ts";
 import type { Refusal } from "./protocol.ts";
 
 const STATUS_OF: Record<string, number> = {

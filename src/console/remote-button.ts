@@ -1,5 +1,5 @@
+import type { RunningApp } from "../assistant/running-app.ts";
 import { BrowserRecording } from "../hardware/audio/browser.ts";
-import type { RunningApp } from "../running-app.ts";
 import { HOLD_EVERY_MS } from "./protocol.ts";
 
 const SILENCE_LIMIT_MS = 10 * HOLD_EVERY_MS;

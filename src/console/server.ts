@@ -1,6 +1,6 @@
 import type { Server } from "bun";
-import { PikaError } from "../errors.ts";
-import type { RunningApp } from "../running-app.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
+import { PikaError } from "../base/errors.ts";
 import { checkHostAndOrigin } from "./addresses.ts";
 import type { Browsers, Visitor } from "./browsers.ts";
 import type { History } from "./history.ts";

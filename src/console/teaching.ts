@@ -1,9 +1,9 @@
 import { distance } from "fastest-levenshtein";
-import type { Lesson } from "../config/commands.ts";
-import { withEdit } from "../config/edit.ts";
-import { type Table, valueAt } from "../config/tree.ts";
+import type { Lesson } from "../actions/own-commands.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
 import { fold } from "../grammar/fold.ts";
-import type { RunningApp } from "../running-app.ts";
+import { withEdit } from "../settings/edit.ts";
+import { type Table, valueAt } from "../settings/tree.ts";
 import type { PastRequest } from "./protocol.ts";
 import { exampleOf } from "./trials.ts";
 

@@ -1,10 +1,10 @@
-import type { CommandSettings } from "../config/commands.ts";
-import type { Settings } from "../config/schema.ts";
-import { PikaError } from "../errors.ts";
+import type { CommandSettings } from "../actions/own-commands.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
+import { PikaError } from "../base/errors.ts";
+import { pause } from "../base/waiting.ts";
 import { sampleSentence } from "../grammar/sample.ts";
 import { createScope, parseTemplate } from "../grammar/template.ts";
-import type { RunningApp } from "../running-app.ts";
-import { pause } from "../waiting.ts";
+import type { Settings } from "../settings/schema.ts";
 import { PRESS_WITHIN_SECONDS, type Trial } from "./protocol.ts";
 import { refusalOf } from "./refusals.ts";
 import { tell } from "./routes/talk.ts";
@@ -58,7 +58,7 @@ export function tryCommand(app: RunningApp, name: string): Promise<Trial> {
 
 export function tryAsker(app: RunningApp, settings: Settings, signal: AbortSignal): Promise<Trial> {
   return trial(async () => {
-    const { createAsker, NO_MODEL_ANSWER } = await import("../ask/asker.ts");
+    const { createAsker, NO_MODEL_ANSWER } = await import("../llm/asker.ts");
     const asker = createAsker({ settings, env: app.env, modelsFolder: app.paths.models });
     const report = await asker.check(signal).finally(() => asker.close());
     if (report === NO_MODEL_ANSWER) throw new PikaError("no_model", report);

@@ -1,6 +1,6 @@
 import { describeChart } from "../../machines/describe.ts";
 import { pikaMachine } from "../../machines/pika.ts";
-import type { RunningApp } from "../running-app.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
 import type { History } from "./history.ts";
 import type { LiveDevice, Trace } from "./protocol.ts";
 

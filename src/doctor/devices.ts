@@ -1,6 +1,6 @@
-import type { Home } from "../devices/device.ts";
-import { createHome } from "../devices/home.ts";
-import { codeOf } from "../errors.ts";
+import { codeOf } from "../base/errors.ts";
+import type { Home } from "../home/device.ts";
+import { createHome } from "../integrations/home.ts";
 import { counted } from "../skills/wording.ts";
 import type { Check } from "./examination.ts";
 import { failure, ok, skipped, type Verdict, warning } from "./finding.ts";

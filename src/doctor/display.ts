@@ -1,9 +1,9 @@
-import type { DisplaySettings } from "../config/hardware.ts";
-import { codeOf } from "../errors.ts";
+import { codeOf } from "../base/errors.ts";
+import { pause } from "../base/waiting.ts";
 import { hex } from "../hardware/display/i2c.ts";
 import { heightOf, type Oled, openOled } from "../hardware/display/oled.ts";
+import type { DisplaySettings } from "../hardware/settings.ts";
 import { Frame, WIDTH } from "../screen/frame.ts";
-import { pause } from "../waiting.ts";
 import type { Check } from "./examination.ts";
 import { failed, failure, ok, skipped, type Verdict, warning } from "./finding.ts";
 

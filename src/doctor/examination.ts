@@ -1,8 +1,8 @@
-import type { Settings } from "../config/schema.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
+import type { Environment, Paths } from "../base/paths.ts";
 import type { Mode } from "../hardware/board.ts";
 import type { OpenBus } from "../hardware/display/i2c.ts";
-import type { Environment, Paths } from "../paths.ts";
-import type { RunningApp } from "../running-app.ts";
+import type { Settings } from "../settings/schema.ts";
 import type { Verdict } from "./finding.ts";
 
 /** What a check has to work with. */

@@ -1,4 +1,4 @@
-import { messageOf, PikaError } from "../errors.ts";
+import { messageOf, PikaError } from "../base/errors.ts";
 
 export const PARTS = [
   "button",

@@ -1,8 +1,8 @@
-import { optionalBcm } from "../config/hardware.ts";
+import { pause } from "../base/waiting.ts";
 import { BUTTON, buttonWiring } from "../hardware/button.ts";
 import { describePin } from "../hardware/gpio/pins.ts";
 import { STATUS_LED } from "../hardware/indicator.ts";
-import { pause } from "../waiting.ts";
+import { optionalBcm } from "../hardware/settings.ts";
 import type { Check, Examination } from "./examination.ts";
 import { failed, ok, skipped, type Verdict, warning } from "./finding.ts";
 

@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { MODEL_IDS, MODELS, type ModelId } from "../../models/manifest.ts";
-import { createAsker, NO_MODEL_ANSWER } from "../ask/asker.ts";
-import { clockIsSet } from "../ask/prompt.ts";
-import { neededModels } from "../models/needed.ts";
-import { faultyFiles } from "../models/pull.ts";
-import { isInstalled } from "../models/store.ts";
-import { systemClock, zoned } from "../skills/agenda/clock.ts";
+import { systemClock, zoned } from "../base/clock.ts";
+import { createAsker, NO_MODEL_ANSWER } from "../llm/asker.ts";
+import { clockIsSet } from "../llm/prompt.ts";
+import { faultyFiles } from "../model-store/pull.ts";
+import { isInstalled } from "../model-store/store.ts";
+import { neededModels } from "../settings/needed-models.ts";
 import type { Check } from "./examination.ts";
 import { failed, ok, skipped, type Verdict, warning } from "./finding.ts";
 

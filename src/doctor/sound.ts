@@ -1,8 +1,8 @@
 import type { SoundSource } from "../../machines/events.ts";
-import { codeOf } from "../errors.ts";
-import { concatenate, powerOf, samplesIn } from "../speech/samples.ts";
-import { chimeSound } from "../speech/voice/chime-sounds.ts";
-import { atVolume } from "../speech/voice/volume.ts";
+import { concatenate, powerOf, samplesIn } from "../audio/samples.ts";
+import { atVolume } from "../audio/volume.ts";
+import { codeOf } from "../base/errors.ts";
+import { chimeSound } from "../voice/chime-sounds.ts";
 import type { Check } from "./examination.ts";
 import { failed, failure, ok, skipped, type Verdict, warning } from "./finding.ts";
 

@@ -1,9 +1,9 @@
 import type { Driver } from "../../machines/link.ts";
-import { type GpioSettings, optionalBcm } from "../config/hardware.ts";
-import type { Settings } from "../config/schema.ts";
-import { untilAborted } from "../waiting.ts";
+import { untilAborted } from "../base/waiting.ts";
 import type { InputOptions } from "./gpio/backend.ts";
 import type { Gpio } from "./gpio/gpio.ts";
+import type { HardwareSettings } from "./settings.ts";
+import { type GpioSettings, optionalBcm } from "./settings.ts";
 
 export const BUTTON = "the button";
 
@@ -17,7 +17,7 @@ export function buttonWiring(settings: GpioSettings): Omit<InputOptions, "onChan
 }
 
 /** Only changes count: a button that is stuck or miswired at start does not open the microphone. */
-export function buttonDriver(gpio: Gpio, settings: Pick<Settings, "gpio">): Driver {
+export function buttonDriver(gpio: Gpio, settings: Pick<HardwareSettings, "gpio">): Driver {
   return async (link) => {
     const pin = optionalBcm(settings.gpio.button);
     if (pin === undefined) {

@@ -1,9 +1,9 @@
 import type { Driver } from "../../machines/link.ts";
 import type { Status } from "../../machines/status.ts";
-import { optionalBcm } from "../config/hardware.ts";
-import type { Settings } from "../config/schema.ts";
-import { untilAborted } from "../waiting.ts";
+import { untilAborted } from "../base/waiting.ts";
 import type { Gpio } from "./gpio/gpio.ts";
+import type { HardwareSettings } from "./settings.ts";
+import { optionalBcm } from "./settings.ts";
 
 export const STATUS_LED = "the status LED";
 
@@ -25,7 +25,7 @@ function signalFor(status: Status): Signal {
   return status.troubles.button || status.troubles.microphone ? "trouble" : "off";
 }
 
-export function indicatorDriver(gpio: Gpio, settings: Pick<Settings, "gpio">): Driver {
+export function indicatorDriver(gpio: Gpio, settings: Pick<HardwareSettings, "gpio">): Driver {
   return async (link) => {
     const pin = optionalBcm(settings.gpio.led);
     if (pin === undefined) {

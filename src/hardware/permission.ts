@@ -1,4 +1,4 @@
-import { codeOf, PikaError } from "../errors.ts";
+import { codeOf, PikaError } from "../base/errors.ts";
 
 export function isDenied(error: unknown): boolean {
   return ["EACCES", "EPERM"].includes(codeOf(error) ?? "");

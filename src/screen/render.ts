@@ -1,6 +1,6 @@
 import type { Link } from "../../machines/link.ts";
 import type { Status } from "../../machines/status.ts";
-import type { Settings } from "../config/schema.ts";
+import type { GeneralSettings } from "../base/settings-fields.ts";
 import { drawLogo, drawRinging, drawUrgent } from "./announcements.ts";
 import { drawRecording, drawReply, drawWorking } from "./conversation.ts";
 import { Frame, type ScreenHeight } from "./frame.ts";
@@ -34,7 +34,7 @@ export function stillFor(status: Status, now: number): number {
   return blinksFirst ? toNextPage - BEAT_MS : toNextPage;
 }
 
-type ClockSettings = Pick<Settings, "time_zone" | "clock">;
+type ClockSettings = Pick<GeneralSettings, "time_zone" | "clock">;
 
 /** Calls `onFrame` now, and again whenever the picture or `status.screen` changes, until the link's signal aborts. */
 export function watchScreen(

@@ -1,5 +1,5 @@
-import { messageOf, PikaError } from "../errors.ts";
-import type { RunningApp } from "../running-app.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
+import { messageOf, PikaError } from "../base/errors.ts";
 import type { Key } from "./keys.ts";
 import { explain } from "./log.ts";
 import { createPlayer, recordingIn, sampleSentence } from "./samples.ts";

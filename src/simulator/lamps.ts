@@ -1,6 +1,6 @@
-import { COLORS, type Rgb } from "../devices/colors.ts";
-import type { DeviceState } from "../devices/device.ts";
-import type { RunningApp } from "../running-app.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
+import { COLORS, type Rgb } from "../home/colors.ts";
+import type { DeviceState } from "../home/device.ts";
 
 const WARM: Rgb = [255, 200, 90];
 

@@ -1,5 +1,5 @@
 import type { Fault, Status } from "../../machines/status.ts";
-import type { RunningApp, Turn } from "../running-app.ts";
+import type { RunningApp, Turn } from "../assistant/running-app.ts";
 
 /** One thing that happened. With `--json` it is printed as it is, so its fields keep their names. */
 export interface Entry {

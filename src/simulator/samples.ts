@@ -1,10 +1,10 @@
 import { homedir } from "node:os";
-import type { RunningApp } from "../running-app.ts";
-import { holdButtonFor } from "../runtime/turns.ts";
-import { readRecording } from "../speech/recording.ts";
-import { resample } from "../speech/resample.ts";
-import { SAMPLE_RATE } from "../speech/samples.ts";
-import { createVoice, type Voice } from "../speech/voice/voice.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
+import { holdButtonFor } from "../assistant/turns.ts";
+import { readRecording } from "../audio/recording.ts";
+import { resample } from "../audio/resample.ts";
+import { SAMPLE_RATE } from "../audio/samples.ts";
+import { createVoice, type Voice } from "../voice/voice.ts";
 
 const SOUND_FILE = /\.(wav|mp3|flac|ogg|opus|m4a|aac|webm|aiff?)$/i;
 

@@ -1,9 +1,9 @@
 import type { Driver } from "../../machines/link.ts";
-import type { Settings } from "../config/schema.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
+import type { Environment } from "../base/paths.ts";
 import { terminalDisplay } from "../hardware/display/terminal.ts";
-import type { Environment } from "../paths.ts";
-import type { RunningApp } from "../running-app.ts";
 import { Frame } from "../screen/frame.ts";
+import type { Settings } from "../settings/schema.ts";
 import { createControls } from "./controls.ts";
 import type { Key } from "./keys.ts";
 import { watchLamps } from "./lamps.ts";

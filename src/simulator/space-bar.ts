@@ -1,4 +1,4 @@
-import type { RunningApp } from "../running-app.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
 
 /** Longer than the gap between a held key's repeats, which is at most about 90 ms by default. */
 const REPEAT_GAP_MS = 150;

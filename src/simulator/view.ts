@@ -1,6 +1,6 @@
 import type { Status } from "../../machines/status.ts";
-import type { Rgb } from "../devices/colors.ts";
 import { BRAILLE, frameAsText, HALF_BLOCKS } from "../hardware/display/terminal.ts";
+import type { Rgb } from "../home/colors.ts";
 import type { Frame } from "../screen/frame.ts";
 import type { Lamp } from "./lamps.ts";
 import { printable } from "./log.ts";

@@ -1,5 +1,5 @@
 import { networkInterfaces } from "node:os";
-import { VERSION } from "../version.ts";
+import { VERSION } from "../base/version.ts";
 import type { Skill } from "./skill.ts";
 import { listed } from "./wording.ts";
 

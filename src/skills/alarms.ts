@@ -1,8 +1,8 @@
 import { type Slots, WEEKDAYS, type Weekday } from "../../machines/decision.ts";
-import type { Settings } from "../config/schema.ts";
-import { PikaError } from "../errors.ts";
+import { zoned } from "../base/clock.ts";
+import { PikaError } from "../base/errors.ts";
+import type { Settings } from "../settings/schema.ts";
 import { dateOf, firstAfter, nextRing, weekdayOf } from "./agenda/alarm-times.ts";
-import { zoned } from "./agenda/clock.ts";
 import { type Alarm, isPaused, type Timer } from "./agenda/entries.ts";
 import { askWhich, type Skill } from "./skill.ts";
 import { changeAgenda, titlesOf } from "./timers.ts";

@@ -1,4 +1,4 @@
-import { zoned } from "./agenda/clock.ts";
+import { zoned } from "../base/clock.ts";
 import type { Skill } from "./skill.ts";
 import { timeInWords } from "./wording.ts";
 

@@ -1,8 +1,8 @@
 import type { Slots } from "../../machines/decision.ts";
-import type { CommandSettings } from "../config/commands.ts";
-import type { Settings } from "../config/schema.ts";
-import { callHttp } from "../devices/http-call.ts";
-import { PikaError } from "../errors.ts";
+import type { CommandSettings } from "../actions/own-commands.ts";
+import { PikaError } from "../base/errors.ts";
+import { callHttp } from "../integrations/http-call.ts";
+import type { Settings } from "../settings/schema.ts";
 import { failure, fewOf, reasonOf, type Skill, type SkillContext } from "./skill.ts";
 
 const PROGRAM_LIMIT_MS = 30_000;

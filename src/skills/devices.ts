@@ -1,6 +1,6 @@
 import type { Action } from "../../machines/decision.ts";
 import type { Outcome } from "../../machines/events.ts";
-import type { DeviceState } from "../devices/device.ts";
+import type { DeviceState } from "../home/device.ts";
 import { fewOf, type Handler, reasonOf, type Skill, type SkillContext } from "./skill.ts";
 import { counted, listed } from "./wording.ts";
 

@@ -1,13 +1,13 @@
 import type { Action, Intent, Slots } from "../../machines/decision.ts";
 import type { Outcome, PikaEvent } from "../../machines/events.ts";
 import type { Status } from "../../machines/status.ts";
-import type { CommandSettings } from "../config/commands.ts";
-import type { Settings } from "../config/schema.ts";
-import type { Home } from "../devices/device.ts";
-import { PikaError } from "../errors.ts";
-import type { Environment } from "../paths.ts";
+import type { CommandSettings } from "../actions/own-commands.ts";
+import type { Clock } from "../base/clock.ts";
+import { PikaError } from "../base/errors.ts";
+import type { Environment } from "../base/paths.ts";
+import type { Home } from "../home/device.ts";
+import type { Settings } from "../settings/schema.ts";
 import type { Agenda } from "./agenda/agenda.ts";
-import type { Clock } from "./agenda/clock.ts";
 import type { VolumeStore } from "./volume.ts";
 
 export interface SkillContext {

@@ -1,8 +1,8 @@
 import type { Action } from "../../machines/decision.ts";
 import type { Outcome } from "../../machines/events.ts";
-import { commandSchema } from "../config/commands.ts";
-import type { Settings } from "../config/schema.ts";
-import { PikaError } from "../errors.ts";
+import { commandSchema } from "../actions/own-commands.ts";
+import { PikaError } from "../base/errors.ts";
+import type { Settings } from "../settings/schema.ts";
 import { aboutSkill } from "./about.ts";
 import { alarmsSkill } from "./alarms.ts";
 import { clockSkill } from "./clock.ts";

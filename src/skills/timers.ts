@@ -1,6 +1,6 @@
 import type { Action, Slots } from "../../machines/decision.ts";
 import type { Outcome } from "../../machines/events.ts";
-import { PikaError } from "../errors.ts";
+import { PikaError } from "../base/errors.ts";
 import { agendaChanged } from "./agenda/driver.ts";
 import { type Entries, isPaused, msLeft, secondsLeft, type Timer } from "./agenda/entries.ts";
 import { askWhich, type Handler, type Skill, type SkillContext } from "./skill.ts";

@@ -2,8 +2,8 @@ import { join } from "node:path";
 import { z } from "zod";
 import type { Slots } from "../../machines/decision.ts";
 import type { Driver } from "../../machines/link.ts";
-import { savedFile } from "../saved-file.ts";
-import { untilAborted } from "../waiting.ts";
+import { savedFile } from "../base/saved-file.ts";
+import { untilAborted } from "../base/waiting.ts";
 import type { Handler, Skill } from "./skill.ts";
 
 const VOLUME_FORMAT = 1;

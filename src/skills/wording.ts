@@ -1,4 +1,4 @@
-import type { Settings } from "../config/schema.ts";
+import type { Settings } from "../settings/schema.ts";
 import type { Timer } from "./agenda/entries.ts";
 
 const UNITS = [

@@ -1,4 +1,4 @@
-import { PikaError } from "../errors.ts";
+import { PikaError } from "../base/errors.ts";
 
 const MARK = "// Built as Pika ";
 const LONGEST_VERSION = 80;

@@ -1,12 +1,12 @@
 import { rm } from "node:fs/promises";
 import type { Driver, Link } from "../../machines/link.ts";
 import type { Banner, Status } from "../../machines/status.ts";
-import { refusesLastGoodSettings } from "../appliance/last-good.ts";
-import type { UpdateSettings } from "../config/appliance.ts";
-import { codeOf, messageOf } from "../errors.ts";
-import type { RunningApp } from "../running-app.ts";
-import { VERSION } from "../version.ts";
-import { pause, untilAborted } from "../waiting.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
+import { codeOf, messageOf } from "../base/errors.ts";
+import { VERSION } from "../base/version.ts";
+import { pause, untilAborted } from "../base/waiting.ts";
+import type { UpdateSettings } from "../settings/appliance.ts";
+import { refusesLastGoodSettings } from "../settings/last-good.ts";
 import { selfTest } from "./self-test.ts";
 import { Slots } from "./slots.ts";
 import { updatesOf } from "./updates.ts";

@@ -1,9 +1,9 @@
 import { chmod, link, mkdir, readdir, rm, stat, statfs } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { MODEL_IDS, MODELS } from "../../models/manifest.ts";
-import { syncFolder, writeAtomically } from "../atomic-file.ts";
-import { sha256Of } from "../download.ts";
-import { PikaError } from "../errors.ts";
+import { syncFolder, writeAtomically } from "../base/atomic-file.ts";
+import { sha256Of } from "../base/download.ts";
+import { PikaError } from "../base/errors.ts";
 import { EXECUTABLE, hostedName, type Manifest, type ReleaseFile } from "./manifest.ts";
 import { type Slots, unlessMissing } from "./slots.ts";
 import type { Source } from "./sources.ts";

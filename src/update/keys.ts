@@ -1,5 +1,5 @@
 import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject, sign, verify } from "node:crypto";
-import { PikaError } from "../errors.ts";
+import { PikaError } from "../base/errors.ts";
 
 const PREFIX = "ed25519:";
 

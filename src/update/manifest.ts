@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { z } from "zod";
-import { PikaError } from "../errors.ts";
+import { PikaError } from "../base/errors.ts";
 import { isSignedBy, signText } from "./keys.ts";
 
 const FORMAT = 1;

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { MODEL_IDS, MODELS, type ModelId } from "../../models/manifest.ts";
-import { messageOf, PikaError } from "../errors.ts";
-import { pullModel } from "../models/pull.ts";
-import { isInstalled } from "../models/store.ts";
-import type { Environment } from "../paths.ts";
+import { messageOf, PikaError } from "../base/errors.ts";
+import type { Environment } from "../base/paths.ts";
+import { pullModel } from "../model-store/pull.ts";
+import { isInstalled } from "../model-store/store.ts";
 import { EXECUTABLE, versionSchema } from "./manifest.ts";
 
 const ELF_MAGIC = 0x7f454c46;

@@ -1,8 +1,8 @@
 import { createReadStream } from "node:fs";
 import { copyFile, mkdir, open } from "node:fs/promises";
 import { join } from "node:path";
-import { writeAtomically } from "../atomic-file.ts";
-import { sha256Of } from "../download.ts";
+import { writeAtomically } from "../base/atomic-file.ts";
+import { sha256Of } from "../base/download.ts";
 import { hostedName, manifestName, signManifest } from "./manifest.ts";
 import type { Payload } from "./payload.ts";
 

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import recording from "../../assets/self-test.wav" with { type: "file" };
 import type { Decision } from "../../machines/decision.ts";
-import type { Environment } from "../paths.ts";
+import type { Environment } from "../base/paths.ts";
 
 /** The recording says "Set a timer for five minutes", in Pika's own voice. scripts/self-test-recording.ts makes it. */
 function isRight(output: string): boolean {

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { readdir, readFile, readlink, rename, rm, symlink } from "node:fs/promises";
 import { join } from "node:path";
-import { syncFolder, writeAtomically } from "../atomic-file.ts";
-import { codeOf } from "../errors.ts";
+import { syncFolder, writeAtomically } from "../base/atomic-file.ts";
+import { codeOf } from "../base/errors.ts";
 import { versionSchema } from "./manifest.ts";
 
 export interface Rejection {

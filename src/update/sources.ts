@@ -1,7 +1,7 @@
 import { open, rename, rm } from "node:fs/promises";
 import { basename } from "node:path";
-import { download } from "../download.ts";
-import { codeOf, messageOf, PikaError } from "../errors.ts";
+import { download } from "../base/download.ts";
+import { codeOf, messageOf, PikaError } from "../base/errors.ts";
 import { hostedName, MAX_MANIFEST_BYTES, manifestName, notARelease, type ReleaseFile } from "./manifest.ts";
 
 const MANIFEST_TIMEOUT_MS = 60_000;

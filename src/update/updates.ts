@@ -1,9 +1,9 @@
-import type { UpdateSettings } from "../config/appliance.ts";
-import { codeOf, PikaError } from "../errors.ts";
-import { takeLock } from "../file-lock.ts";
-import type { Environment } from "../paths.ts";
-import type { RunningApp } from "../running-app.ts";
-import { VERSION } from "../version.ts";
+import type { RunningApp } from "../assistant/running-app.ts";
+import { codeOf, PikaError } from "../base/errors.ts";
+import { takeLock } from "../base/file-lock.ts";
+import type { Environment } from "../base/paths.ts";
+import { VERSION } from "../base/version.ts";
+import type { UpdateSettings } from "../settings/appliance.ts";
 import { fillIdleSlot } from "./fill-slot.ts";
 import { isNewer, type Manifest, openManifest } from "./manifest.ts";
 import { type Rejection, Slots } from "./slots.ts";

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { cardFile } from "../../image/card/card-file.ts";
 import { addressBanner } from "../../src/appliance/address.ts";
 import { startAppliance } from "../../src/appliance/start.ts";
-import { rewriteToml } from "../../src/config/toml-edit.ts";
-import { findPaths } from "../../src/paths.ts";
+import { findPaths } from "../../src/base/paths.ts";
+import { rewriteToml } from "../../src/settings/toml-edit.ts";
 import { eventually, scratchFolder, settingsFrom } from "../support/basics.ts";
 
 const lamp = (name, more = "") => `[[devices]]\nname = "${name}"\n${more}\n`;

@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, expect, test } from "bun:test";
 import { connect } from "node:net";
 import { startApp } from "../../src/app.ts";
+import { holdButtonFor, takeTurn } from "../../src/assistant/turns.ts";
 import { MAX_BROWSERS } from "../../src/console/browsers.ts";
 import { MAX_MOMENTS, MAX_REQUESTS, MAX_TEXT_LENGTH } from "../../src/console/protocol.ts";
-import { holdButtonFor, takeTurn } from "../../src/runtime/turns.ts";
 import { eventually } from "../support/basics.ts";
 import { spoken } from "../support/speech.ts";
 import { startConsole, type TestConsole } from "./support.ts";

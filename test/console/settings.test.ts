@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { formSchema, openSettings, saveSettings, shownValues, withEdit } from "../../src/config/edit.ts";
-import { HIDDEN, variantsOf } from "../../src/config/form-schema.ts";
-import { loadSettings } from "../../src/config/load.ts";
+import { formSchema, openSettings, saveSettings, shownValues, withEdit } from "../../src/settings/edit.ts";
+import { HIDDEN, variantsOf } from "../../src/settings/form-schema.ts";
+import { loadSettings } from "../../src/settings/load.ts";
 import { scratchFolder } from "../support/basics.ts";
 import { startChatServer } from "../support/chat-server.ts";
 import { HOME, startConsole, type TestConsole } from "./support.ts";

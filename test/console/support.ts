@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { chromium } from "playwright-core";
 import { startApp } from "../../src/app.ts";
-import { loadSettings } from "../../src/config/load.ts";
-import { findPaths } from "../../src/paths.ts";
-import { until } from "../../src/runtime/turns.ts";
+import { until } from "../../src/assistant/turns.ts";
+import { findPaths } from "../../src/base/paths.ts";
+import { loadSettings } from "../../src/settings/load.ts";
 import { MODELS_FOLDER } from "../support/basics.ts";
 import { homeWith } from "../support/pika.ts";
 

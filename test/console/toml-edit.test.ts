@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import fc from "fast-check";
-import { rewriteToml } from "../../src/config/toml-edit.ts";
-import { withValue } from "../../src/config/tree.ts";
+import { rewriteToml } from "../../src/settings/toml-edit.ts";
+import { withValue } from "../../src/settings/tree.ts";
 
 const HOME = `# My home
 room = "Office"   # upstairs

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { encodeWav } from "../../src/speech/wav.ts";
+import { encodeWav } from "../../src/audio/wav.ts";
 import { lacksTestLlm, scratchFolder, TEST_LLM } from "../support/basics.ts";
 import { startChatServer } from "../support/chat-server.ts";
 import { homeWith, pika } from "../support/pika.ts";

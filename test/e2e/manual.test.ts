@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { parseSettings } from "../../src/config/load.ts";
+import { parseSettings } from "../../src/settings/load.ts";
 import { ROOT, scratchFolder } from "../support/basics.ts";
 import { homeWith, pika } from "../support/pika.ts";
 import { spokenWav } from "../support/speech.ts";
@@ -40,7 +40,7 @@ test("a skill added as the manual says is heard and answers", async () => {
 
 test("a device protocol added as the manual says is checked, documented and switches its device", async () => {
   const source = exampleUnder("docs/devices.md", "Add a device protocol");
-  const listFile = "src/devices/protocols/index.ts";
+  const listFile = "src/integrations/protocols/index.ts";
   const program = pikaWith({ file: "acme.ts", source, listFile, list: "PROTOCOLS", name: "acme" });
   const paths = [];
   await using server = Bun.serve({

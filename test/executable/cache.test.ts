@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { mkdirSync, readdirSync, readFileSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { lockedPackage, unpackVerified } from "../../image/executable/packages.ts";
-import { cachedFolder } from "../../src/native/cached-folder.ts";
+import { cachedFolder } from "../../src/base/native/cached-folder.ts";
 import { scratchFolder } from "../support/basics.ts";
 
 const writing = (text) => (draft) => writeFileSync(join(draft, "lib.so"), text);

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "bun:test";
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { powerOf } from "../../src/speech/samples.ts";
-import { decodeWav } from "../../src/speech/wav.ts";
+import { powerOf } from "../../src/audio/samples.ts";
+import { decodeWav } from "../../src/audio/wav.ts";
 import { checkBuiltAs } from "../../src/update/built-as.ts";
 import { eventually, lacksTestLlm, MODELS_FOLDER, ROOT, scratchFolder, TEST_LLM } from "../support/basics.ts";
 import { startChatServer } from "../support/chat-server.ts";

@@ -1,5 +1,5 @@
 // Preloaded into the executable: gives its own LLM Worker a few tokens of work, prints the reply, and leaves.
-const worker = new Worker("/$bunfs/root/src/ask/local-model.worker.js");
+const worker = new Worker("/$bunfs/root/src/llm/local-model.worker.js");
 const messages = [
   { role: "user", content: "Capital of Italy?" },
   { role: "assistant", content: "The capital of Italy is" },

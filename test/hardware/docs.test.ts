@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { join } from "node:path";
-import { parseSettings } from "../../src/config/load.ts";
 import { PARTS } from "../../src/doctor/finding.ts";
+import { parseSettings } from "../../src/settings/load.ts";
 import { ROOT } from "../support/basics.ts";
 
 const page = (name) => Bun.file(join(ROOT, "docs", name)).text();

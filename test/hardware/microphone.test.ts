@@ -1,10 +1,10 @@
 import { describe, expect, test } from "bun:test";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { concatenate, powerOf } from "../../src/audio/samples.ts";
+import { decodeWav } from "../../src/audio/wav.ts";
 import { encodeAu } from "../../src/hardware/audio/au.ts";
 import { createMicrophone } from "../../src/hardware/audio/microphone.ts";
-import { concatenate, powerOf } from "../../src/speech/samples.ts";
-import { decodeWav } from "../../src/speech/wav.ts";
 import { eventually, lacks, scratchFolder, settingsFrom } from "../support/basics.ts";
 import { runDriver } from "../support/link.ts";
 import { fakeCards, tone, USB_MICROPHONE, withPrograms } from "./fake-cards.ts";

@@ -1,8 +1,8 @@
 import { expect, test } from "bun:test";
 import fc from "fast-check";
-import { gpioSchema } from "../../src/config/hardware.ts";
-import { checkPins } from "../../src/hardware/gpio/check-pins.ts";
 import { bcmOf, describePin, readPin } from "../../src/hardware/gpio/pins.ts";
+import { gpioSchema } from "../../src/hardware/settings.ts";
+import { checkPins } from "../../src/settings/check-pins.ts";
 import { settingsFrom } from "../support/basics.ts";
 
 test("a pin may be written in any of the usual ways", () => {

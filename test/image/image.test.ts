@@ -6,7 +6,7 @@ import { bake } from "../../image/card/bake.ts";
 import { cardFile } from "../../image/card/card-file.ts";
 import { readPartitions } from "../../image/card/partitions.ts";
 import { publish } from "../../image/card/publish.ts";
-import { sha256Of } from "../../src/download.ts";
+import { sha256Of } from "../../src/base/download.ts";
 import { ROOT, scratchFolder } from "../support/basics.ts";
 import { pika } from "../support/pika.ts";
 import { contentOf, writeFiles } from "../update/device.ts";

@@ -1,4 +1,4 @@
-import { createRunner } from "../../src/runtime/runner.ts";
+import { createRunner } from "../../src/assistant/runner.ts";
 import { OUTPUTS } from "./samples.ts";
 
 /** Lets every promise that can settle do so. */

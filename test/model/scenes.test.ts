@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test } from "bun:test";
-import { PikaError } from "../../src/errors.ts";
+import { PikaError } from "../../src/base/errors.ts";
 import { runChart } from "./harness.ts";
 import { decision } from "./samples.ts";
 

@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
-import { writeAtomically } from "../../src/atomic-file.ts";
+import { writeAtomically } from "../../src/base/atomic-file.ts";
 import { encodeAu } from "../../src/hardware/audio/au.ts";
 import { BRAILLE, frameAsText } from "../../src/hardware/display/terminal.ts";
 import { render } from "../../src/screen/render.ts";

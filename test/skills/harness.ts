@@ -1,6 +1,6 @@
-import { createHome } from "../../src/devices/home.ts";
+import { findPaths } from "../../src/base/paths.ts";
 import { createGpio } from "../../src/hardware/gpio/gpio.ts";
-import { findPaths } from "../../src/paths.ts";
+import { createHome } from "../../src/integrations/home.ts";
 import { createAgenda } from "../../src/skills/agenda/agenda.ts";
 import { carryOut } from "../../src/skills/skills.ts";
 import { openVolume } from "../../src/skills/volume.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { systemClock } from "../../src/skills/agenda/clock.ts";
+import { systemClock } from "../../src/base/clock.ts";
 import { agendaDriver } from "../../src/skills/agenda/driver.ts";
 import { eventually, settingsFrom } from "../support/basics.ts";
 import { runDriver } from "../support/link.ts";

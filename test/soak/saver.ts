@@ -1,6 +1,7 @@
 // Saves timers for as long as it lives, and prints the name of each once the save is confirmed.
+
+import { systemClock } from "../../src/base/clock.ts";
 import { createAgenda } from "../../src/skills/agenda/agenda.ts";
-import { systemClock } from "../../src/skills/agenda/clock.ts";
 
 const agenda = createAgenda(Bun.argv[2], systemClock, () => ({}));
 for (;;) {

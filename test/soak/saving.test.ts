@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { systemClock } from "../../src/skills/agenda/clock.ts";
+import { systemClock } from "../../src/base/clock.ts";
 import { MINUTE, openSkills } from "../skills/harness.ts";
 import { scratchFolder } from "../support/basics.ts";
 

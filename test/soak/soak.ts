@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { SPINE } from "../../machines/status.ts";
+import { holdButtonFor, takeTurn, until } from "../../src/assistant/turns.ts";
 import { fileSource } from "../../src/hardware/audio/file.ts";
-import { holdButtonFor, takeTurn, until } from "../../src/runtime/turns.ts";
 import { eventually, removeScratchFolders } from "../support/basics.ts";
 import { spoken } from "../support/speech.ts";
 import { ANSWER, openWorld, PARCELS } from "./world.ts";

@@ -2,8 +2,8 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { startApp } from "../../src/app.ts";
+import { findPaths } from "../../src/base/paths.ts";
 import { oledDriver } from "../../src/hardware/display/oled-driver.ts";
-import { findPaths } from "../../src/paths.ts";
 import { HOME } from "../e2e/home.ts";
 import { fakeBus, fakeOled } from "../hardware/fake-oled.ts";
 import { MODELS_FOLDER, scratchFolder, settingsFrom } from "../support/basics.ts";

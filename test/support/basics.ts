@@ -1,8 +1,8 @@
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { settingsSchema } from "../../src/config/schema.ts";
-import { findPaths } from "../../src/paths.ts";
+import { findPaths } from "../../src/base/paths.ts";
+import { settingsSchema } from "../../src/settings/schema.ts";
 
 export const ROOT = join(import.meta.dir, "../..");
 export const MODELS_FOLDER = findPaths(process.env).models;

@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { VERSION } from "../../src/version.ts";
+import { VERSION } from "../../src/base/version.ts";
 import { ROOT, scratchFolder } from "./basics.ts";
 
 const FOLDER = join(ROOT, "node_modules/.cache/pika/executables");

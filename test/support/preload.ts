@@ -1,5 +1,5 @@
 import { afterAll } from "bun:test";
-import "../../src/native/no-telemetry.ts";
+import "../../src/base/native/no-telemetry.ts";
 import { removeScratchFolders } from "./basics.ts";
 
 // A developer's own key must never send a test's question to a real server.

@@ -1,16 +1,16 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { writeAtomically } from "../../src/atomic-file.ts";
-import { resample } from "../../src/speech/resample.ts";
-import { concatenate, SAMPLE_RATE } from "../../src/speech/samples.ts";
-import { createVoice } from "../../src/speech/voice/voice.ts";
-import { decodeWav, encodeWav } from "../../src/speech/wav.ts";
+import { resample } from "../../src/audio/resample.ts";
+import { concatenate, SAMPLE_RATE } from "../../src/audio/samples.ts";
+import { decodeWav, encodeWav } from "../../src/audio/wav.ts";
+import { writeAtomically } from "../../src/base/atomic-file.ts";
+import { createVoice } from "../../src/voice/voice.ts";
 import { MODELS_FOLDER, ROOT } from "./basics.ts";
 
 export const TEST_CACHE = join(ROOT, "node_modules/.cache/pika");
 const IDLE_MS = 3000;
 
-const SOURCE = join(ROOT, "src/speech/voice");
+const SOURCE = join(ROOT, "src/voice");
 const voiceVersion = Bun.hash(
   ["dictionary.ts", "pronounce.ts", "phonemes.ts", "sayable.ts", "voice.worker.ts"]
     .map((name) => readFileSync(join(SOURCE, name), "utf8"))

@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { updateSchema } from "../../src/config/appliance.ts";
+import { updateSchema } from "../../src/settings/appliance.ts";
 import { newPrivateKey, publicKeyOf } from "../../src/update/keys.ts";
 import { writeRelease } from "../../src/update/release.ts";
 import { Slots } from "../../src/update/slots.ts";

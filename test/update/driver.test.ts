@@ -1,9 +1,9 @@
 import { expect, test } from "bun:test";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { findPaths } from "../../src/paths.ts";
+import { findPaths } from "../../src/base/paths.ts";
+import { VERSION } from "../../src/base/version.ts";
 import { isQuiet, jitteredWait, updaterDriver } from "../../src/update/driver.ts";
-import { VERSION } from "../../src/version.ts";
 import { eventually, MODELS_FOLDER, ROOT, scratchFolder } from "../support/basics.ts";
 import { idleStatus, runDriver } from "../support/link.ts";
 import { makeDevice, releaseServer, writeFiles } from "./device.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { restoreKeptState } from "../../src/update/kept-state.ts";
+import { restoreKeptState } from "../../src/appliance/kept-state.ts";
 import { contentOf, makeDevice, releaseServer, writeFiles } from "./device.ts";
 
 async function deviceOffered(pika) {

@@ -1,6 +1,6 @@
 import { afterAll, describe, expect } from "bun:test";
+import { VERSION } from "../../src/base/version.ts";
 import { picture } from "../../src/screen/shapes.ts";
-import { VERSION } from "../../src/version.ts";
 import { spokenWav } from "../support/speech.ts";
 import { editCardFile, flashedCard, offer } from "./card.ts";
 import { powerOn, story } from "./pi.ts";

@@ -1,4 +1,4 @@
-import "../../chart/chart.css";
+import "../../visualizer/chart.css";
 import "./styles/base.css";
 import "./styles/frame.css";
 import "./styles/device.css";

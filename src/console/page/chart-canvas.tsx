@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { ChartDescription, StateDescription } from "../../../machines/description.ts";
-import { arrange } from "../../chart/arrange.ts";
-import { layOut, type Region } from "../../chart/layout.ts";
-import { toSvg } from "../../chart/svg.ts";
+import { arrange } from "../../visualizer/arrange.ts";
+import { layOut, type Region } from "../../visualizer/layout.ts";
+import { toSvg } from "../../visualizer/svg.ts";
 import { Failure } from "./parts.tsx";
 
 /** Below this the labels can't be read, so a narrow screen scrolls instead. */

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Status } from "../../../machines/status.ts";
-import { COLORS } from "../../devices/colors.ts";
+import { COLORS } from "../../home/colors.ts";
 import { type LiveDevice, MAX_TEXT_LENGTH, type Picture, type Refusal } from "../protocol.ts";
 import { call } from "./api.ts";
 import type { Connection, Live } from "./connection.ts";

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Edit } from "../../config/edit.ts";
-import { type FormSchema, isLocked } from "../../config/form-schema.ts";
-import { type Path, type Table, valueAt } from "../../config/tree.ts";
 import type { Finding, Verdict } from "../../doctor/finding.ts";
+import type { Edit } from "../../settings/edit.ts";
+import { type FormSchema, isLocked } from "../../settings/form-schema.ts";
+import { type Path, type Table, valueAt } from "../../settings/tree.ts";
 import { PRESS_WITHIN_SECONDS, type Trial } from "../protocol.ts";
 import { call, useTask } from "./api.ts";
 import { examine, Verdicts } from "./checks.tsx";

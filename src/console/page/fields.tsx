@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useId, useState } from "preact/hooks";
-import { type FormSchema, HIDDEN, isTableListSchema, isTableSchema, variantsOf } from "../../config/form-schema.ts";
-import { isTable, type Path, type Table, valueAt, withValue } from "../../config/tree.ts";
+import { type FormSchema, HIDDEN, isTableListSchema, isTableSchema, variantsOf } from "../../settings/form-schema.ts";
+import { isTable, type Path, type Table, valueAt, withValue } from "../../settings/tree.ts";
 import type { Refusal } from "../protocol.ts";
 import { titleOf } from "./parts.tsx";
 

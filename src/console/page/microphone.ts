@@ -1,5 +1,5 @@
-import { Resampler } from "../../speech/resample.ts";
-import { concatenate, SAMPLE_RATE, samplesIn } from "../../speech/samples.ts";
+import { Resampler } from "../../audio/resample.ts";
+import { concatenate, SAMPLE_RATE, samplesIn } from "../../audio/samples.ts";
 
 const PACKET_SAMPLES = samplesIn(0.04);
 /** It stays open this long after a press, so that the next one does not lose its first word. */

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { type FormSchema, isTableListSchema, isTableSchema } from "../../config/form-schema.ts";
+import { type FormSchema, isTableListSchema, isTableSchema } from "../../settings/form-schema.ts";
 import type { Refusal, SettingsView } from "../protocol.ts";
 import { call } from "./api.ts";
 import { Doctor, Updates } from "./checks.tsx";

@@ -1,5 +1,8 @@
 import { z } from "zod";
-import { lessonSchema } from "../../config/commands.ts";
+import { lessonSchema } from "../../actions/own-commands.ts";
+import { PikaError } from "../../base/errors.ts";
+import { oneAtATime } from "../../base/one-at-a-time.ts";
+import { PARTS } from "../../doctor/finding.ts";
 import {
   formSchema,
   openSettings,
@@ -8,11 +11,8 @@ import {
   settingsOf,
   shownValues,
   withEdit,
-} from "../../config/edit.ts";
-import type { Table } from "../../config/tree.ts";
-import { PARTS } from "../../doctor/finding.ts";
-import { PikaError } from "../../errors.ts";
-import { oneAtATime } from "../../one-at-a-time.ts";
+} from "../../settings/edit.ts";
+import type { Table } from "../../settings/tree.ts";
 import type { SettingsView } from "../protocol.ts";
 import { readJson } from "../refusals.ts";
 import type { ConsoleParts, Routes } from "../server.ts";

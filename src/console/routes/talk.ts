@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { RunningApp, Turn } from "../../running-app.ts";
-import { takeTurn } from "../../runtime/turns.ts";
-import { VERSION } from "../../version.ts";
+import type { RunningApp, Turn } from "../../assistant/running-app.ts";
+import { takeTurn } from "../../assistant/turns.ts";
+import { VERSION } from "../../base/version.ts";
 import { MAX_TEXT_LENGTH } from "../protocol.ts";
 import { readJson } from "../refusals.ts";
 import type { ConsoleParts, Routes } from "../server.ts";

@@ -1,4 +1,4 @@
-import { PikaError } from "../../errors.ts";
+import { PikaError } from "../../base/errors.ts";
 import { updatesOf } from "../../update/updates.ts";
 import type { ConsoleParts, Routes } from "../server.ts";
 

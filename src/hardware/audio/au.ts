@@ -1,6 +1,6 @@
 // Sun AU carries sound through pipes. Like WAV its header gives the rate, but arecord ends a WAV stream
 // after 2 GB, which is six hours at 48 kHz.
-import type { Sound } from "../speaker.ts";
+import type { Sound } from "../../audio/speaker.ts";
 
 const MAGIC = 0x2e736e64;
 const HEADER_BYTES = 24;

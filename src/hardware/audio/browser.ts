@@ -1,8 +1,8 @@
 import type { SoundSource } from "../../../machines/events.ts";
-import { PikaError } from "../../errors.ts";
-import { samplesIn } from "../../speech/samples.ts";
-import { pause, untilAborted } from "../../waiting.ts";
-import type { Sound, Speaker } from "../speaker.ts";
+import { samplesIn } from "../../audio/samples.ts";
+import type { Sound, Speaker } from "../../audio/speaker.ts";
+import { PikaError } from "../../base/errors.ts";
+import { pause, untilAborted } from "../../base/waiting.ts";
 
 const MAX_SAMPLES = samplesIn(65);
 

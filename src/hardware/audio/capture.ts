@@ -1,5 +1,5 @@
-import { messageOf, type PikaError } from "../../errors.ts";
-import { SAMPLE_RATE } from "../../speech/samples.ts";
+import { SAMPLE_RATE } from "../../audio/samples.ts";
+import { messageOf, type PikaError } from "../../base/errors.ts";
 import { createAuReader, type Pcm } from "./au.ts";
 import type { SoundDevice } from "./cards.ts";
 import { explainSound, isInstalled, notInstalled, type SoundSystem, startSoundProgram } from "./system.ts";

@@ -1,12 +1,12 @@
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { unlessAborted } from "../../abortable.ts";
-import type { Settings } from "../../config/schema.ts";
-import { PikaError } from "../../errors.ts";
-import { oneAtATime } from "../../one-at-a-time.ts";
+import type { Sound, Speaker } from "../../audio/speaker.ts";
+import { unlessAborted } from "../../base/abortable.ts";
+import { PikaError } from "../../base/errors.ts";
+import { oneAtATime } from "../../base/one-at-a-time.ts";
 import type { Mode } from "../board.ts";
-import type { Sound, Speaker } from "../speaker.ts";
+import type { HardwareSettings } from "../settings.ts";
 import { encodeAu } from "./au.ts";
 import { chooseDevice, DEFAULT_DEVICE, type SoundDevice } from "./cards.ts";
 import {
@@ -24,7 +24,7 @@ export interface CardSpeaker extends Speaker {
 }
 
 interface Options {
-  settings: Pick<Settings, "audio">;
+  settings: Pick<HardwareSettings, "audio">;
   mode: Mode;
   system?: SoundSystem;
   /** How long a sound may overrun its length before the card counts as stuck. */

@@ -1,6 +1,6 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { PikaError } from "../../errors.ts";
+import { PikaError } from "../../base/errors.ts";
 
 export type Role = "microphone" | "speaker";
 

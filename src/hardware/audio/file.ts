@@ -1,6 +1,6 @@
 import type { SoundSource } from "../../../machines/events.ts";
-import { SAMPLE_RATE, samplesIn } from "../../speech/samples.ts";
-import { pause, untilAborted } from "../../waiting.ts";
+import { SAMPLE_RATE, samplesIn } from "../../audio/samples.ts";
+import { pause, untilAborted } from "../../base/waiting.ts";
 
 const CHUNK = samplesIn(0.02);
 

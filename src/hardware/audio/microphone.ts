@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import type { SoundSource } from "../../../machines/events.ts";
 import type { Driver } from "../../../machines/link.ts";
-import type { Settings } from "../../config/schema.ts";
-import { PikaError } from "../../errors.ts";
-import type { Paths } from "../../paths.ts";
-import { Resampler } from "../../speech/resample.ts";
-import { concatenate, SAMPLE_RATE } from "../../speech/samples.ts";
-import { pause, untilAborted } from "../../waiting.ts";
+import { Resampler } from "../../audio/resample.ts";
+import { concatenate, SAMPLE_RATE } from "../../audio/samples.ts";
+import { PikaError } from "../../base/errors.ts";
+import type { Paths } from "../../base/paths.ts";
+import { pause, untilAborted } from "../../base/waiting.ts";
 import type { Mode } from "../board.ts";
+import type { HardwareSettings } from "../settings.ts";
 import { samplesOf } from "./au.ts";
 import { capture } from "./capture.ts";
 import { chooseDevice, DEFAULT_DEVICE, type SoundDevice } from "./cards.ts";
@@ -26,7 +26,7 @@ export interface Microphone {
 }
 
 interface Options {
-  settings: Pick<Settings, "audio">;
+  settings: Pick<HardwareSettings, "audio">;
   paths: Pick<Paths, "home">;
   mode: Mode;
   system?: SoundSystem;

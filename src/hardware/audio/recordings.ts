@@ -1,9 +1,9 @@
 import { readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { writeAtomically } from "../../atomic-file.ts";
-import { messageOf } from "../../errors.ts";
-import { SAMPLE_RATE } from "../../speech/samples.ts";
-import { encodeWav } from "../../speech/wav.ts";
+import { SAMPLE_RATE } from "../../audio/samples.ts";
+import { encodeWav } from "../../audio/wav.ts";
+import { writeAtomically } from "../../base/atomic-file.ts";
+import { messageOf } from "../../base/errors.ts";
 
 // Numbered, since a Pi's clock may be years out, and the newest would then pass for the oldest.
 const FILE_NAME = /^press-(\d+)\.wav$/;

@@ -1,6 +1,6 @@
 import { accessSync, constants } from "node:fs";
-import { PikaError } from "../../errors.ts";
-import type { Environment } from "../../paths.ts";
+import { PikaError } from "../../base/errors.ts";
+import type { Environment } from "../../base/paths.ts";
 import { isDenied, missingGroup } from "../permission.ts";
 import { CARDS_FOLDER, type Role } from "./cards.ts";
 

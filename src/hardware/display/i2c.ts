@@ -1,4 +1,4 @@
-import { codeOf, messageOf, PikaError } from "../../errors.ts";
+import { codeOf, messageOf, PikaError } from "../../base/errors.ts";
 import { isDenied, missingGroup } from "../permission.ts";
 
 /** Each call is one transfer, made on a thread of Bun's pool. Failures are system errors with a `code`. */

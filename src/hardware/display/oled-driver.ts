@@ -1,9 +1,9 @@
 import type { Driver, Link } from "../../../machines/link.ts";
 import type { Status } from "../../../machines/status.ts";
-import type { Settings } from "../../config/schema.ts";
+import { pause, untilAborted } from "../../base/waiting.ts";
 import type { Frame } from "../../screen/frame.ts";
 import { watchScreen } from "../../screen/render.ts";
-import { pause, untilAborted } from "../../waiting.ts";
+import type { HardwareSettings } from "../settings.ts";
 import { type OpenBus, openI2cBus } from "./i2c.ts";
 import { heightOf, type Oled, openOled } from "./oled.ts";
 
@@ -16,7 +16,7 @@ interface Options {
 }
 
 /** Draws the newest picture each time the bus is free, so a slow bus skips pictures and never lags. */
-async function paint(oled: Oled, link: Link, settings: Settings, checkEveryMs: number): Promise<void> {
+async function paint(oled: Oled, link: Link, settings: HardwareSettings, checkEveryMs: number): Promise<void> {
   const { contrast } = settings.display;
   const finished = new AbortController();
   const signal = AbortSignal.any([link.signal, finished.signal]);
@@ -52,7 +52,10 @@ async function paint(oled: Oled, link: Link, settings: Settings, checkEveryMs: n
   }
 }
 
-export function oledDriver(settings: Settings, { openBus = openI2cBus, checkEveryMs = 5000 }: Options = {}): Driver {
+export function oledDriver(
+  settings: HardwareSettings,
+  { openBus = openI2cBus, checkEveryMs = 5000 }: Options = {},
+): Driver {
   const { display } = settings;
   return async (link) => {
     if (display.use === "none") {

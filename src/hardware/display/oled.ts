@@ -1,5 +1,5 @@
-import type { DisplaySettings } from "../../config/hardware.ts";
 import { type Frame, type ScreenHeight, WIDTH } from "../../screen/frame.ts";
+import type { DisplaySettings } from "../settings.ts";
 import { explainI2c, type I2cBus, isUnanswered, type OpenBus } from "./i2c.ts";
 
 const ADDRESSES = [0x3c, 0x3d];

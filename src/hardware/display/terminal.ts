@@ -1,8 +1,8 @@
 import type { Driver } from "../../../machines/link.ts";
-import type { Settings } from "../../config/schema.ts";
+import { untilAborted } from "../../base/waiting.ts";
 import type { Frame } from "../../screen/frame.ts";
 import { watchScreen } from "../../screen/render.ts";
-import { untilAborted } from "../../waiting.ts";
+import type { HardwareSettings } from "../settings.ts";
 import { heightOf } from "./oled.ts";
 
 /** A way to draw pixels with characters. Both keep them about square. */
@@ -43,7 +43,7 @@ export function frameAsText(frame: Frame, cells: Cells): string[] {
 }
 
 /** Stands in for the OLED, with the size that the settings give it. */
-export function terminalDisplay(settings: () => Settings, show: (frame: Frame) => void): Driver {
+export function terminalDisplay(settings: () => HardwareSettings, show: (frame: Frame) => void): Driver {
   return (link) => {
     watchScreen(link, { height: heightOf(settings().display), settings }, show);
     link.ready();

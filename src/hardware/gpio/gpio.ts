@@ -1,8 +1,7 @@
-import type { GpioBackendName, GpioSettings } from "../../config/hardware.ts";
-import type { Settings } from "../../config/schema.ts";
-import { PikaError } from "../../errors.ts";
-import { oneAtATime } from "../../one-at-a-time.ts";
+import { PikaError } from "../../base/errors.ts";
+import { oneAtATime } from "../../base/one-at-a-time.ts";
 import { type Mode, onRaspberryPi } from "../board.ts";
+import type { GpioBackendName, GpioSettings, HardwareSettings } from "../settings.ts";
 import type { Backend, Input, InputOptions, Output, OutputOptions } from "./backend.ts";
 import { bcmOf, describePin, type Pin } from "./pins.ts";
 import { createSim, type SimBoard } from "./sim.ts";
@@ -31,7 +30,7 @@ function defaultBackend(mode: Mode): GpioBackendName | undefined {
 }
 
 /** Touches no hardware until a pin is claimed. */
-export function createGpio({ gpio: settings }: Pick<Settings, "gpio">, mode: Mode): Gpio {
+export function createGpio({ gpio: settings }: Pick<HardwareSettings, "gpio">, mode: Mode): Gpio {
   // Naming a chip is as good as choosing the only back end that has chips.
   const backend = settings.backend ?? (settings.chip ? "gpiochip" : defaultBackend(mode));
   if (backend === "sim") {

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readdirSync } from "node:fs";
-import type { GpioSettings } from "../../config/hardware.ts";
-import { codeOf, messageOf, PikaError } from "../../errors.ts";
+import { codeOf, messageOf, PikaError } from "../../base/errors.ts";
 import { isDenied, missingGroup } from "../permission.ts";
+import type { GpioSettings } from "../settings.ts";
 import type { Backend } from "./backend.ts";
 import { openHardwarePwm } from "./hardware-pwm.ts";
 import { bcmOf, describePin } from "./pins.ts";

@@ -1,6 +1,6 @@
 import { access, constants, readdir, realpath, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { codeOf, messageOf, PikaError } from "../../errors.ts";
+import { codeOf, messageOf, PikaError } from "../../base/errors.ts";
 import { isDenied, missingGroup } from "../permission.ts";
 import type { Output } from "./backend.ts";
 import { describePin } from "./pins.ts";

@@ -1,6 +1,6 @@
 import { connect } from "node:net";
 import type { Duplex } from "node:stream";
-import { PikaError } from "../../errors.ts";
+import { PikaError } from "../../base/errors.ts";
 
 export interface Daemon {
   host: string;

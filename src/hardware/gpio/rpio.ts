@@ -1,5 +1,5 @@
 import rpio from "rpio";
-import { messageOf, PikaError } from "../../errors.ts";
+import { messageOf, PikaError } from "../../base/errors.ts";
 import { attach, mapGpiomem, type Registers } from "../bindings/rpio.ts";
 import { boardModel } from "../board.ts";
 import { isDenied, missingGroup } from "../permission.ts";

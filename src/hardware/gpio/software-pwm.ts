@@ -1,4 +1,4 @@
-import { startWorker } from "../../workers.ts";
+import { startWorker } from "../../base/workers.ts";
 
 export interface SoftwarePwm {
   isRunning(): boolean;

@@ -1,11 +1,11 @@
 import { stat } from "node:fs/promises";
 import { join } from "node:path";
 import type { PikaEvent } from "../../../machines/events.ts";
-import type { Settings } from "../../config/schema.ts";
-import { takeLock } from "../../file-lock.ts";
-import { oneAtATime } from "../../one-at-a-time.ts";
-import { cannotSave, savedFile } from "../../saved-file.ts";
-import type { Clock } from "./clock.ts";
+import type { Clock } from "../../base/clock.ts";
+import { takeLock } from "../../base/file-lock.ts";
+import { oneAtATime } from "../../base/one-at-a-time.ts";
+import { cannotSave, savedFile } from "../../base/saved-file.ts";
+import type { Settings } from "../../settings/schema.ts";
 import { AGENDA_FORMAT, type Entries, entriesSchema } from "./entries.ts";
 import { afterJump, LATEST_MS, takeDue } from "./passing-time.ts";
 

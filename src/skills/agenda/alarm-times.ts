@@ -1,5 +1,5 @@
 import { WEEKDAYS, type Weekday } from "../../../machines/decision.ts";
-import { zoned } from "./clock.ts";
+import { zoned } from "../../base/clock.ts";
 import type { Alarm } from "./entries.ts";
 
 export const weekdayOf = (date: { dayOfWeek: number }): Weekday => WEEKDAYS[date.dayOfWeek - 1] as Weekday;

@@ -1,10 +1,10 @@
 import type { PikaEvent } from "../../../machines/events.ts";
 import type { Driver } from "../../../machines/link.ts";
-import type { Settings } from "../../config/schema.ts";
-import { pause } from "../../waiting.ts";
+import type { Clock } from "../../base/clock.ts";
+import { pause } from "../../base/waiting.ts";
+import type { Settings } from "../../settings/schema.ts";
 import type { Agenda } from "./agenda.ts";
 import { nextRing } from "./alarm-times.ts";
-import type { Clock } from "./clock.ts";
 import { type Entries, isPaused, msLeft, secondsLeft } from "./entries.ts";
 
 const TICK_MS = 1000;

@@ -1,6 +1,6 @@
 import { WEEKDAYS } from "../../../machines/decision.ts";
 import type { PikaEvent } from "../../../machines/events.ts";
-import type { Settings } from "../../config/schema.ts";
+import type { Settings } from "../../settings/schema.ts";
 import { capitalised, timeInWords, timerTitle } from "../wording.ts";
 import { dateOf, firstAfter, nextRing } from "./alarm-times.ts";
 import { type Alarm, type Entries, msLeft, type Timer } from "./entries.ts";

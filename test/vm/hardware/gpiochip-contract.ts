@@ -1,8 +1,8 @@
 // Runs inside the guest, after board.sh.
 import { expect, test } from "bun:test";
 import { closeSync, openSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { gpioSchema } from "../../../src/config/hardware.ts";
 import { createGpio } from "../../../src/hardware/gpio/gpio.ts";
+import { gpioSchema } from "../../../src/hardware/settings.ts";
 import { gpioContract } from "../../hardware/gpio-contract.ts";
 import { eventually } from "../../support/basics.ts";
 

@@ -1,5 +1,5 @@
 import { afterAll, describe, expect } from "bun:test";
-import { VERSION } from "../../../src/version.ts";
+import { VERSION } from "../../../src/base/version.ts";
 import { editCardFile, flashedCard, offer } from "../card.ts";
 import { powerOn, story } from "../pi.ts";
 import { lacksRig } from "../rig/rig.ts";

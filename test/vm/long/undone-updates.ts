@@ -1,6 +1,6 @@
 import { afterAll, describe, expect } from "bun:test";
 import { basename } from "node:path";
-import { VERSION } from "../../../src/version.ts";
+import { VERSION } from "../../../src/base/version.ts";
 import { builtExecutable } from "../../support/executable.ts";
 import { flashedCard, offer } from "../card.ts";
 import { powerOn, story } from "../pi.ts";

@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { findPaths } from "../../../src/paths.ts";
+import { findPaths } from "../../../src/base/paths.ts";
 import { eventually, lacks, scratchFolder } from "../../support/basics.ts";
 
 export const LIMIT_MS = 120 * 60_000;

@@ -1,0 +1,137 @@
+import { type ActorOptions, type AnyActorLogic, createActor, fromPromise, type InspectionEvent } from "xstate";
+import type { Actors, Jobs } from "../../machines/actors.ts";
+import type { Input } from "../../machines/context.ts";
+import { DELAYS, type Delay } from "../../machines/delays.ts";
+import { activeStates, transitionsTaken } from "../../machines/describe.ts";
+import type { PikaEvent } from "../../machines/events.ts";
+import type { Driver, Link } from "../../machines/link.ts";
+import { type PikaSnapshot, pikaMachine, statusOf } from "../../machines/pika.ts";
+import { DRIVERS, type DriverName, type Status } from "../../machines/status.ts";
+import { createListeners } from "../base/listeners.ts";
+import { pause } from "../base/waiting.ts";
+import type { RunningApp, Step } from "./running-app.ts";
+import { followTurns } from "./turns.ts";
+
+/** How long a stopped actor may take to let go, before the next run or the exit goes ahead without it. */
+const LETTING_GO_MS = 10_000;
+
+export type JobFunctions = {
+  [Name in keyof Jobs]: (input: Jobs[Name]["input"], link: Link) => Promise<Jobs[Name]["output"]>;
+};
+
+export interface Wiring {
+  input: Input;
+  jobs: JobFunctions;
+  /** Asked at each start of the driver. With none, its state stays idle. */
+  driverFor(name: DriverName): Driver | undefined;
+  /** Asked at the start of each wait. */
+  delays(): Partial<Record<Delay, number>>;
+  clock?: ActorOptions<AnyActorLogic>["clock"];
+}
+
+export interface Runner extends Pick<RunningApp, "send" | "status" | "onStep" | "onTurn" | "stop"> {
+  start(): void;
+}
+
+async function withPatience(ending: Promise<unknown>): Promise<void> {
+  const done = new AbortController();
+  await Promise.race([ending, pause(LETTING_GO_MS, done.signal)]);
+  done.abort();
+}
+
+/** Runs the chart with plain async functions as its actors. */
+export function createRunner({ input, jobs, driverFor, delays, clock }: Wiring): Runner {
+  const steps = createListeners<Step>();
+  const unfinished = new Set<Promise<unknown>>();
+  const lastRuns = new Map<DriverName, Promise<unknown>>();
+  let shown: { snapshot: PikaSnapshot; status: Status } | undefined;
+  let step: Pick<Step, "at" | "transitions"> = { at: performance.now(), transitions: [] };
+  let stopped = false;
+
+  function status(): Status {
+    const snapshot: PikaSnapshot = actor.getSnapshot();
+    if (shown?.snapshot !== snapshot) shown = { snapshot, status: statusOf(snapshot) };
+    return shown.status;
+  }
+
+  const send = (event: PikaEvent): void => void (stopped || actor.send(event));
+
+  function linked<T>(stateLeft: AbortSignal, work: (link: Link) => Promise<T>): Promise<T> {
+    const end = new AbortController();
+    const { signal } = end;
+    const result = Promise.withResolvers<T>();
+    stateLeft.addEventListener("abort", () => end.abort(), { once: true });
+    const watch: Link["watch"] = (listener) => {
+      if (signal.aborted) return;
+      const tell = (): void => {
+        try {
+          listener(status());
+        } catch (error) {
+          result.reject(error);
+        }
+      };
+      signal.addEventListener("abort", steps.add(tell), { once: true });
+      tell();
+    };
+    // Work starts once the chart's step is over, and not at all if the next step has cancelled it by then.
+    const run = Promise.resolve()
+      .then(() => signal.throwIfAborted())
+      .then(() => work({ signal, watch, send: (event) => void (signal.aborted || send(event)) }))
+      .then(result.resolve, result.reject)
+      .finally(() => unfinished.delete(run));
+    unfinished.add(run);
+    return result.promise.finally(() => end.abort());
+  }
+
+  function runDriver(name: DriverName, link: Link): Promise<void> {
+    // The run before must have let go of the pin or the port first.
+    const run = withPatience(lastRuns.get(name) ?? Promise.resolve()).then(async () => {
+      if (link.signal.aborted) return;
+      await driverFor(name)?.({ ...link, ready: () => link.send({ type: "driver.ready", driver: name }) });
+    });
+    lastRuns.set(
+      name,
+      run.catch(() => {}),
+    );
+    return run;
+  }
+
+  function inspect(inspected: InspectionEvent): void {
+    if (inspected.actorRef.sessionId !== inspected.rootId || stopped) return;
+    step.transitions.push(...transitionsTaken(inspected));
+    if (inspected.type === "@xstate.event") step.at = performance.now();
+    if (inspected.type !== "@xstate.snapshot") return;
+    const taken = step;
+    step = { at: performance.now(), transitions: [] };
+    const active = activeStates(actor.getSnapshot().value);
+    steps.tell({ ...taken, event: inspected.event.type, active, status: status() });
+  }
+
+  const work: Record<string, (input: never, link: Link) => Promise<unknown>> = {
+    ...jobs,
+    ...Object.fromEntries(DRIVERS.map((name) => [name, (_: unknown, link: Link) => runDriver(name, link)])),
+  };
+  const actors = Object.entries(work).map(([name, job]) => [
+    name,
+    fromPromise(({ input, signal }) => linked(signal, (link) => job(input as never, link))),
+  ]);
+  const waits = Object.entries(DELAYS).map(([name, ms]) => [name, () => delays()[name as Delay] ?? ms]);
+  const machine = pikaMachine.provide({
+    actors: Object.fromEntries(actors) as Actors,
+    delays: Object.fromEntries(waits),
+  });
+  const actor = createActor(machine, { input, inspect, ...(clock && { clock }) });
+
+  return {
+    send,
+    status,
+    onStep: steps.add,
+    onTurn: followTurns(steps.add, () => actor.getSnapshot().context.outcome),
+    start: () => void actor.start(),
+    async stop() {
+      stopped = true;
+      actor.stop();
+      await withPatience(Promise.all(unfinished));
+    },
+  };
+}

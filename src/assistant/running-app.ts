@@ -1,0 +1,65 @@
+import type { Decision } from "../../machines/decision.ts";
+import type { Outcome, PikaEvent } from "../../machines/events.ts";
+import type { Status } from "../../machines/status.ts";
+import type { Speaker } from "../audio/speaker.ts";
+import type { Environment, Paths } from "../base/paths.ts";
+import type { CardSpeaker } from "../hardware/audio/card-speaker.ts";
+import type { Microphone } from "../hardware/audio/microphone.ts";
+import type { Mode } from "../hardware/board.ts";
+import type { Gpio } from "../hardware/gpio/gpio.ts";
+import type { Home } from "../home/device.ts";
+import type { Settings } from "../settings/schema.ts";
+
+/** One step of the chart, as plain data with no sound and no keys. */
+export interface Step {
+  /** `performance.now()` when it was taken. */
+  at: number;
+  event: string;
+  /** The ids of the transitions taken, as `machines/describe.ts` gives them. */
+  transitions: string[];
+  /** The ids of the states that are active after it. */
+  active: string[];
+  status: Status;
+}
+
+/** What came of one press or one typed sentence. */
+export interface Turn {
+  /** The spine states passed, from READY to READY. */
+  states: Status["state"][];
+  /** Milliseconds spent in each spine state. */
+  stageMs: Partial<Record<Status["state"], number>>;
+  decision?: Decision;
+  outcome?: Outcome;
+  reply: string;
+  fault?: Status["fault"];
+  /** A new press cut it short. */
+  interrupted: boolean;
+  releaseToActionMs?: number;
+}
+
+/** What the command line, the simulator and the console may do with a running Pika. */
+export interface RunningApp {
+  mode: Mode;
+  paths: Paths;
+  env: Environment;
+  /** The file that the console saves to; it may not exist yet. */
+  settingsFile: string;
+  settings(): Settings;
+  /** Takes new settings into use, and rebuilds only the parts that they change. */
+  apply(settings: Settings): Promise<void>;
+  /** Changes when the settings do, so ask each time. */
+  home(): Home;
+  gpio(): Gpio;
+  hardware(): { gpio: Gpio; microphone: Microphone; speaker: CardSpeaker };
+  /** A Decision with no side effect. */
+  classify(text: string): Promise<Decision>;
+  send(event: PikaEvent): void;
+  status(): Status;
+  /** Each of these returns the way to stop. */
+  onStep(listener: (step: Step) => void): () => void;
+  onTurn(listener: (turn: Turn) => void): () => void;
+  /** Sound goes to `speaker` as well, from now on. */
+  addSpeaker(speaker: Speaker): () => void;
+  /** Resolves when every driver has let go of what it held. */
+  stop(): Promise<void>;
+}

@@ -1,0 +1,62 @@
+/** How likely each reading of a recording is, from the evidence for it. scripts/hearing/tune.ts fits the weights. */
+import type { Reading } from "../../machines/decision.ts";
+import { scoreEachWord } from "./made-up-words.ts";
+import type { Recognised } from "./serve.ts";
+
+/** What each piece of evidence adds to the log-odds that a reading is the command that was said, against no command. */
+export const WEIGHTS = {
+  steered: 1.05,
+  margin: -0.25,
+  behind: -0.29,
+  worst: 0.4,
+  rarity: 0.22,
+  matched: 1.5,
+  dropped: -0.19,
+  added: -0.16,
+  unlike: -1.93,
+  free: 3.42,
+  fluency: 4.27,
+};
+export type Weights = typeof WEIGHTS;
+export type Evidence = Partial<Weights>;
+
+export interface Option {
+  reading: Reading;
+  evidence: Evidence;
+}
+
+/** No likeness of sound may make a command out of its opposite. */
+const NEGATION = /\b(don['’]?t|not|never(?! ?mind))\b/i;
+
+/** "Set the brightness to" was left unfinished, and does not mean "two". */
+const endsOpen = (free: string, steered: string): boolean =>
+  /\b(to|for)\W*$/i.test(free) && /\b(two|four|2|4)\W*$/i.test(steered);
+
+/** The readings that may be a command. The free one is among them if it is one that no template holds. */
+export function optionsIn({ free, steered }: Recognised, isFreeCommand: boolean): Option[] {
+  const isNegated = NEGATION.test(free.text.split(" ").slice(0, 3).join(" "));
+  const best = Math.max(...steered.map(({ score }) => score));
+  const options = steered
+    .filter(({ text }) => (!isNegated || NEGATION.test(text)) && !endsOpen(free.text, text))
+    .map((reading): Option => {
+      const { dropped, added, changed, length } = reading.difference;
+      const evidence = {
+        steered: 1,
+        margin: free.score - reading.score,
+        behind: best - reading.score,
+        worst: reading.worst,
+        rarity: reading.rarity - free.rarity,
+        // Small errors add up over a long sentence, and chance is less likely to fit one.
+        matched: Math.log(1 + Math.max(0, length - added - changed)),
+        dropped,
+        added,
+        unlike: (dropped + added + changed) / (2 + length),
+      };
+      return { reading, evidence };
+    });
+  if (!isFreeCommand || options.some(({ evidence }) => evidence.unlike === 0)) return options;
+  return [...options, { reading: free, evidence: { free: 1, fluency: scoreEachWord(free) } }];
+}
+
+export const oddsOf = (evidence: Evidence, weights: Weights = WEIGHTS): number =>
+  Math.exp(Object.entries(evidence).reduce((sum, [name, value]) => sum + value * weights[name as keyof Weights], 0));

@@ -1,0 +1,61 @@
+/** How differently two sentences sound, whatever their spelling: "the light screen" is close to "the lights green". */
+import { fold } from "../grammar/fold.ts";
+import { withNumberWords } from "../grammar/numbers.ts";
+import { pronounce } from "../voice/pronounce.ts";
+
+/** Each is counted in speech sounds. */
+export interface Difference {
+  /** Heard, but not in the sentence. */
+  dropped: number;
+  /** In the sentence, but not heard. */
+  added: number;
+  /** A change to a similar sound counts for less than one. */
+  changed: number;
+  /** The sentence's own length. */
+  length: number;
+}
+
+const VOWELS = "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW";
+
+/** Sounds that noise and echo turn into one another, and what such a change counts for. */
+const KIN: [cost: number, groups: string][] = [
+  [0.3, "P B,T D,K G,F V,S Z,TH DH,SH ZH,CH JH,M N NG,F TH,AH IH EH,AA AO AH,AE EH,IH IY,UH UW OW,AO OW,ER R,ER AH"],
+  [0.6, `${VOWELS},P B T D K G DH TH,F V TH DH S Z HH,S Z SH ZH CH JH T,L R W Y,L OW,B V M W,D N L`],
+];
+
+const COSTS = new Map<string, number>();
+for (const [cost, groups] of KIN.toReversed())
+  for (const group of groups.split(","))
+    for (const one of group.split(" ")) for (const other of group.split(" ")) COSTS.set(`${one} ${other}`, cost);
+
+const GAP_COST = 0.8;
+
+export function soundsOf(text: string): string[] {
+  const words = withNumberWords(fold(text)).match(/[a-z]+/g) ?? [];
+  const sounds = words.flatMap((word) => pronounce(word)).map((sound) => sound.replace(/\d/, ""));
+  // A sound that ends one word and begins the next is said once.
+  return sounds.filter((sound, at) => sound !== sounds[at - 1]);
+}
+
+const total = ({ dropped, added, changed }: Difference): number => GAP_COST * (dropped + added) + changed;
+
+/** The cheapest way to turn what was `heard` into `sentence`. */
+export function difference(heard: readonly string[], sentence: readonly string[]): Difference {
+  const { length } = sentence;
+  let row = Array.from({ length: length + 1 }, (_, added) => ({ dropped: 0, added, changed: 0, length }));
+  for (const sound of heard) {
+    const next: Difference[] = [];
+    for (const [at, above] of row.entries()) {
+      let best = { ...above, dropped: above.dropped + 1 };
+      const [left, diagonal] = [next[at - 1], row[at - 1]];
+      if (left && diagonal) {
+        const cost = sound === sentence[at - 1] ? 0 : (COSTS.get(`${sound} ${sentence[at - 1]}`) ?? 1);
+        if (total(left) + GAP_COST < total(best)) best = { ...left, added: left.added + 1 };
+        if (total(diagonal) + cost <= total(best)) best = { ...diagonal, changed: diagonal.changed + cost };
+      }
+      next.push(best);
+    }
+    row = next;
+  }
+  return row[length] as Difference;
+}

@@ -1,0 +1,123 @@
+/** Decides which model hears what: short speech is heard twice, and long speech piece by piece. */
+import type { Decision } from "../../machines/decision.ts";
+import { samplesIn } from "../audio/samples.ts";
+import type { AnswerKind } from "../grammar/pattern.ts";
+import { type Clip, clip, clipLength, LONGEST_CLIP, pausesBetween, pieceEnd } from "./clip.ts";
+import type { Span, Speech } from "./find-speech.ts";
+import { FAINT, isGarbled, isMadeUp, isNoWords } from "./made-up-words.ts";
+import type { Recogniser } from "./recogniser.ts";
+import { SURE, type Understand, type Weighed, weigh } from "./weigh.ts";
+
+type Ear = Pick<Recogniser, "recognise">;
+
+export interface Ears {
+  /** Pika's own model, which can be steered. */
+  steered?: Ear;
+  /** sherpa-onnx, with the owner's model if one is named. */
+  sherpa: Ear;
+  /** sherpa-onnx writes all that is not a command. */
+  preferSherpa: boolean;
+  /** Whether a doubtful recording is heard again, in several versions. */
+  recheck: boolean;
+}
+
+/** Garbled speech longer than this, with no command in sight, is a question: not worth another pass. */
+const LONGEST_RECHECK = samplesIn(4);
+const LONGEST_LEFTOVER = samplesIn(1.5);
+const PIECES_AT_ONCE = 2;
+
+/** These begin a sentence, and without them the rest would mean something else. */
+const LEAD_IN = /^(don['’]?t|do|never|not|how|why|when|what|who|where|which|if|is|are|tomorrow|tonight|later|after)\b/i;
+/** A few words that end a sentence, and then the owner's. */
+const LEFTOVER = /^(?:\S+ ){0,3}?\S+[.!] (?=\S)/;
+
+/** Serves one press, and keeps the pieces of long speech that it has finished. */
+export class Transcriber {
+  readonly #pieces: { end: number; text: Promise<string> }[] = [];
+
+  constructor(
+    private readonly ears: Ears,
+    private readonly press: { understand: Understand; missing?: AnswerKind; signal: AbortSignal },
+  ) {}
+
+  async transcribe(samples: Float32Array, speech: Speech, signal: AbortSignal): Promise<Decision> {
+    const { bursts, earliest } = speech;
+    const from = (start: number): Span => ({ start, end: samples.length });
+    if (clipLength(bursts, from(earliest)) > LONGEST_CLIP) return this.#long(samples, speech, signal);
+    const hearFrom = (start: number): Promise<Decision> =>
+      this.#short(clip(samples, bursts, from(start)), speech, signal);
+    const whole = await hearFrom(earliest);
+    return speech.beginsMidSentence ? this.#withoutLeftover(whole, speech, hearFrom) : whole;
+  }
+
+  /** A recording that begins in mid-sentence holds the end of Pika's reply, or else the owner spoke early. */
+  async #withoutLeftover(
+    whole: Decision,
+    { bursts }: Speech,
+    hearFrom: (start: number) => Promise<Decision>,
+  ): Promise<Decision> {
+    const { free, margin = Number.POSITIVE_INFINITY } = whole.readings ?? {};
+    const words = free?.text ?? "";
+    const isOneCommand = whole.route === "act" && whole.actions.length === 1 && margin < 1;
+    if (isOneCommand || LEAD_IN.test(words)) return whole;
+
+    const [gap] = pausesBetween(bursts).filter(({ start }) => start < LONGEST_LEFTOVER);
+    const rest = gap && (await hearFrom((gap.start + gap.end) / 2));
+    const standsAlone = rest && (rest.route === "act" || LEAD_IN.test(rest.text) || LEFTOVER.test(words));
+    if (standsAlone && rest.route !== "ignore") return rest;
+    if (!LEFTOVER.test(words)) return whole;
+    return { ...(await this.press.understand(words.replace(LEFTOVER, ""))), readings: whole.readings };
+  }
+
+  async #short(sound: Clip, { contrast }: Speech, signal: AbortSignal): Promise<Decision> {
+    const { steered, sherpa, preferSherpa } = this.ears;
+    const { understand } = this.press;
+    if (steered) {
+      const { decision, certainty } = await this.#steer(steered, sound, signal);
+      const { free, chosen } = decision.readings ?? {};
+      const isSureCommand = decision.route === "act" && certainty >= SURE;
+      if (free && (isNoWords(free.text) || (isMadeUp(free, contrast) && !isSureCommand)))
+        return this.#nothing(decision);
+      if (!preferSherpa || chosen === "steered") return decision;
+    }
+    const { decision } = await weigh(await sherpa.recognise({ clip: sound }, signal), understand);
+    const isNoise = isNoWords(decision.text) || (!steered && decision.route !== "act" && contrast < FAINT);
+    return isNoise ? this.#nothing(decision) : decision;
+  }
+
+  async #steer(steered: Ear, sound: Clip, signal: AbortSignal): Promise<Weighed> {
+    const { understand, missing } = this.press;
+    const found = await steered.recognise({ clip: sound, missing }, signal);
+    const first = await weigh(found, understand);
+    const { route } = first.decision;
+    const isShort = sound.speech.end - sound.speech.start < LONGEST_RECHECK;
+    const mayHideCommand = isShort && (route === "clarify" || (route !== "act" && isGarbled(found.free)));
+    const isInDoubt = first.certainty < SURE || mayHideCommand;
+    if (!this.ears.recheck || !isInDoubt || isNoWords(found.free.text)) return first;
+    const closer = await steered.recognise({ clip: sound, missing, recheck: true }, signal);
+    const second = await weigh(closer, understand);
+    const isWorse = closer.steered.length === 0 && closer.free.score < found.free.score - 1;
+    return isWorse ? first : second;
+  }
+
+  async #nothing({ readings }: Decision): Promise<Decision> {
+    return { ...(await this.press.understand("")), readings };
+  }
+
+  async #long(samples: Float32Array, { bursts, earliest, contrast }: Speech, signal: AbortSignal): Promise<Decision> {
+    const read = async (within: Span, until: AbortSignal): Promise<string> => {
+      // Pieces wait their turn, so that a cancelled press leaves little work behind.
+      await this.#pieces.at(-PIECES_AT_ONCE)?.text;
+      return (await this.ears.sherpa.recognise({ clip: clip(samples, bursts, within) }, until)).free.text;
+    };
+    const rest = (): Span => ({ start: this.#pieces.at(-1)?.end ?? earliest, end: samples.length });
+    while (clipLength(bursts, rest()) > LONGEST_CLIP) {
+      const { start } = rest();
+      const end = pieceEnd(samples, bursts, start);
+      this.#pieces.push({ end, text: read({ start, end }, this.press.signal) });
+    }
+    const texts = await Promise.all([...this.#pieces.map(({ text }) => text), read(rest(), signal)]);
+    const text = contrast < FAINT ? "" : texts.filter((words) => !isNoWords(words)).join(" ");
+    return (await weigh({ free: { text, score: 0, rarity: 0 }, steered: [] }, this.press.understand)).decision;
+  }
+}

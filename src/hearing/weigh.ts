@@ -1,0 +1,85 @@
+/** Chooses between the free and the steered readings of a recording, or asks when the choice is close. */
+import type { Decision, Reading, Readings } from "../../machines/decision.ts";
+import { settle } from "../understanding/questions.ts";
+import { oddsOf, optionsIn } from "./reading-evidence.ts";
+import type { Recognised } from "./serve.ts";
+
+export type Understand = (text: string) => Promise<Decision>;
+
+export interface Weighed {
+  decision: Decision;
+  /** The probability of the likeliest meaning. */
+  certainty: number;
+}
+
+/** Pika acts from this probability up: when the command is twice as likely as all else together. */
+export const ENOUGH = 0.67;
+/** From this probability up, a closer listen would hardly help. */
+export const SURE = 0.9;
+/** A command that is not likely enough, but at least this likely, is offered as a question. */
+const WORTH_ASKING = 0.3;
+/** A reading this unlikely is not even looked at, except to name a rival. */
+const NEGLIGIBLE = 0.002;
+/** If only the steered reading has one of these, a mistake would reach the whole home. */
+const EVERYTHING = /\b(all|every\w*|whole|entire)\b/i;
+
+/** The readings that lead to one Decision, and the likeliest of them. */
+interface Meaning {
+  decision: Decision;
+  reading: Reading;
+  probability: number;
+}
+
+export const meaningOf = ({ route, actions }: Decision): string => JSON.stringify([route, actions]);
+
+const rounded = (value: number): number => Math.round(value * 100) / 100;
+const shown = ({ text, score }: Reading): Reading => ({ text, score: rounded(score) });
+
+async function meaningsOf(found: Recognised, understand: Understand): Promise<Meaning[]> {
+  const { free } = found;
+  const asHeard = await understand(free.text);
+  const isCommand = asHeard.route === "act";
+  const options = optionsIn(found, isCommand).map(({ reading, evidence }) => ({ reading, odds: oddsOf(evidence) }));
+  const total = options.reduce((sum, { odds }) => sum + odds, 1);
+  // The odds are against no command at all, and a free reading that is none stands for that.
+  if (!isCommand) options.push({ reading: free, odds: 1 });
+
+  const meanings = new Map<string, Meaning>();
+  for (const { reading, odds } of options.sort((a, b) => b.odds - a.odds)) {
+    if (odds / total < NEGLIGIBLE && meanings.size > 1) break;
+    const decision = reading === free ? asHeard : await understand(reading.text);
+    const meaning = meanings.get(meaningOf(decision)) ?? { decision, reading, probability: 0 };
+    meaning.probability += odds / total;
+    meanings.set(meaningOf(decision), meaning);
+  }
+  return [...meanings.values()]
+    .map((meaning) => ({ ...meaning, probability: rounded(meaning.probability) }))
+    .sort((a, b) => b.probability - a.probability);
+}
+
+function readingsOf({ free, steered: [best] }: Recognised, chosen: Meaning, meanings: Meaning[]): Readings {
+  const steered = chosen.reading === free ? best : chosen.reading;
+  const rival = meanings.find((meaning) => meaning !== chosen);
+  return {
+    free: shown(free),
+    ...(steered && { steered: shown(steered), margin: rounded(free.score - steered.score) }),
+    ...(rival && { rival: shown(rival.reading), rival_margin: rounded(chosen.reading.score - rival.reading.score) }),
+    chosen: chosen.reading === free ? "free" : "steered",
+    probability: chosen.probability,
+  };
+}
+
+export async function weigh(found: Recognised, understand: Understand): Promise<Weighed> {
+  const meanings = await meaningsOf(found, understand);
+  const likeliest = meanings[0] as Meaning;
+  const certainty = likeliest.probability;
+  const widens = EVERYTHING.test(likeliest.reading.text) && !EVERYTHING.test(found.free.text);
+  const isClose = certainty < (widens ? SURE : ENOUGH);
+  const offered = meanings.find(({ decision, probability }) => decision.route === "act" && probability >= WORTH_ASKING);
+  const unbent = meanings.find(({ decision }) => decision.route !== "act");
+  const chosen = isClose ? (offered ?? unbent ?? likeliest) : likeliest;
+
+  const { route, actions, tier } = chosen.decision;
+  const doubt = isClose && route === "act" && settle({ actions, doubtful: true }, tier);
+  return { decision: { ...chosen.decision, ...doubt, readings: readingsOf(found, chosen, meanings) }, certainty };
+}

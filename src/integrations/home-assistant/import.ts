@@ -1,0 +1,184 @@
+import { join } from "node:path";
+import { z } from "zod";
+import { unlessAborted } from "../../base/abortable.ts";
+import { PikaError } from "../../base/errors.ts";
+import type { Paths } from "../../base/paths.ts";
+import { savedFile } from "../../base/saved-file.ts";
+import { pause } from "../../base/waiting.ts";
+import type { DeviceState } from "../../home/device.ts";
+import { DeviceFailure, offline, refused, unconfirmed } from "../../home/failures.ts";
+import { type Connection, keepConnected } from "../connection.ts";
+import { type Fields, fieldsOf, listOf } from "../json.ts";
+import type { Adapter } from "../protocol.ts";
+import type { HomeAssistantSettings } from "../settings.ts";
+import { whyUnreachable } from "../urls.ts";
+import { describeEntities, type Entity, entitySchema, kindOf, unlessUnavailable } from "./entities.ts";
+import { serviceCall, stateIn } from "./services.ts";
+import { CommandError, openSocket, type Socket, silent } from "./socket.ts";
+
+const IMPORT_EVENTS = [
+  ...["entity", "device", "area", "floor"].map((registry) => `${registry}_registry_updated`),
+  // Raised when Home Assistant has finished starting.
+  "core_config_updated",
+];
+/** Changes come in bursts, above all while Home Assistant starts. */
+const QUIET_MS = 1000;
+const PING_MS = 30_000;
+/** Exposing an entity that has no unique id raises no event. */
+const PINGS_BETWEEN_IMPORTS = 10;
+
+const savedSchema = z.object({ host: z.string(), entities: z.array(entitySchema) });
+
+export interface HomeAssistant {
+  connection: Connection<unknown>;
+  /** Passes on the saved import, unless a fresh one has come. */
+  recall(): Promise<void>;
+  adapt(entity: Entity): Adapter;
+}
+
+interface Listeners {
+  onEntities(entities: Entity[]): void;
+  onState(id: string, state: DeviceState): void;
+}
+
+/** Imports Home Assistant's lights, switches and fans, and keeps them current. */
+export function createHomeAssistant(
+  settings: HomeAssistantSettings & { url: string; token: string },
+  paths: Paths,
+  { onEntities, onState }: Listeners,
+): HomeAssistant {
+  const { host } = new URL(settings.url);
+  const file = savedFile(join(paths.home, "home-assistant.json"), 1, savedSchema);
+  const states = new Map<string, Fields>();
+  const watchers = new Set<() => void>();
+  let imported: Entity[] | undefined;
+  let recalled: Promise<void> | undefined;
+
+  function adopt(entities: Entity[]): boolean {
+    if (Bun.deepEquals(entities, imported)) return false;
+    imported = entities;
+    onEntities(entities);
+    return true;
+  }
+
+  // The saved names only bridge an outage, so failing to read or write them must not stop the import.
+  const recall = (): Promise<void> =>
+    (recalled ??= file.read().then(
+      (saved) => void (saved?.host === host && adopt(saved.entities)),
+      () => {},
+    ));
+
+  function keep(id: string, entity: Fields): void {
+    states.set(id, entity);
+    const state = stateIn(entity);
+    if (state) onState(id, state);
+  }
+
+  /** True if the list of entities or a name has changed. */
+  function noteChange({ entity_id, new_state }: Fields): boolean {
+    if (!kindOf(entity_id)) return false;
+    const id = String(entity_id);
+    if (!new_state) return states.delete(id);
+    const nameOf = (entity: unknown): unknown => fieldsOf(fieldsOf(entity).attributes).friendly_name;
+    const isNews = !states.has(id) || nameOf(states.get(id)) !== nameOf(new_state);
+    keep(id, fieldsOf(new_state));
+    for (const watcher of watchers) watcher();
+    return isNews;
+  }
+
+  async function importEntities(socket: Socket): Promise<void> {
+    // Home Assistant answers long before all its entities exist, and the last import is better than half of one.
+    const { state } = fieldsOf(await socket.call({ type: "get_config" }).catch(unlessUnavailable));
+    if (imported && (state ?? "RUNNING") !== "RUNNING") return;
+    const entities = await describeEntities(socket, states, settings.import);
+    if (adopt(entities)) await file.write({ host, entities }).catch(() => {});
+  }
+
+  async function start(socket: Socket): Promise<void> {
+    await socket.call({ type: "subscribe_events", event_type: "state_changed" });
+    const all = listOf(await socket.call({ type: "get_states" })).map(fieldsOf);
+    states.clear();
+    for (const entity of all) if (kindOf(entity.entity_id)) keep(String(entity.entity_id), entity);
+    const subscribe = (event_type: string): Promise<unknown> =>
+      socket.call({ type: "subscribe_events", event_type }).catch(unlessUnavailable);
+    await Promise.all(IMPORT_EVENTS.map(subscribe));
+    await importEntities(socket);
+  }
+
+  const connection = keepConnected<Socket>(async (up, signal) => {
+    await recall();
+    let outdated = new AbortController();
+    const onEvent = (type: unknown, data: Fields): void => {
+      const matters =
+        type === "entity_registry_updated" ? kindOf(data.entity_id) : type !== "state_changed" || noteChange(data);
+      if (matters) outdated.abort();
+    };
+    const socket = await openSocket(settings, onEvent, signal);
+    const over = AbortSignal.any([signal, socket.lost]);
+    try {
+      await unlessAborted(start(socket), over);
+      up(socket);
+      for (let pings = 1; ; pings++) {
+        await pause(PING_MS, AbortSignal.any([over, outdated.signal]));
+        if (outdated.signal.aborted || pings % PINGS_BETWEEN_IMPORTS === 0) {
+          await pause(QUIET_MS, over);
+          outdated = new AbortController();
+          await unlessAborted(importEntities(socket), over);
+        } else await unlessAborted(socket.call({ type: "ping" }), over);
+      }
+    } catch (error) {
+      if (!(error instanceof CommandError)) throw error;
+      throw new PikaError("home_assistant_failed", "Home Assistant wouldn't list its devices.", {
+        hint: error.message,
+      });
+    } finally {
+      socket.close();
+    }
+  });
+
+  /** Nothing is written to a socket that has not just answered: TCP would deliver it whenever a stall ended. */
+  async function reach(id: string, signal: AbortSignal): Promise<{ socket: Socket; entity: Fields }> {
+    try {
+      const socket = await connection.get(signal);
+      await unlessAborted(socket.call({ type: "ping" }), signal);
+      signal.throwIfAborted();
+      const entity = states.get(id);
+      if (!entity || entity.state === "unavailable") throw offline(`Home Assistant shows ${id} as unavailable.`);
+      return { socket, entity };
+    } catch (error) {
+      throw signal.aborted ? silent(whyUnreachable(settings.url)) : error;
+    }
+  }
+
+  /** A call's result says only that the integration took it. The device's word is the state that follows. */
+  async function confirmation(id: string, { on }: DeviceState, signal: AbortSignal): Promise<void> {
+    const confirmed = Promise.withResolvers<void>();
+    const watcher = (): void => void (stateIn(states.get(id))?.on === on && confirmed.resolve());
+    watchers.add(watcher);
+    watcher();
+    await unlessAborted(confirmed.promise, signal).finally(() => watchers.delete(watcher));
+  }
+
+  function adapt({ id, kind }: Entity): Adapter {
+    return {
+      async read(signal) {
+        const state = stateIn((await reach(id, signal)).entity);
+        if (state) return state;
+        throw new DeviceFailure("state_unknown", "hasn't told Home Assistant whether it is on");
+      },
+      async set(change, signal) {
+        const { socket, entity } = await reach(id, signal);
+        await unlessAborted(socket.call(serviceCall(entity, kind, change)), signal).catch((error) => {
+          throw error instanceof CommandError ? refused(`Home Assistant said: ${error.message}`) : error;
+        });
+        await confirmation(id, change, AbortSignal.any([signal, socket.lost])).catch(() => {
+          throw unconfirmed(`Home Assistant took the call, but does not show ${id} as ${change.on ? "on" : "off"}.`);
+        });
+        const fresh = states.get(id) !== entity;
+        return fresh ? stateIn(states.get(id)) : undefined;
+      },
+    };
+  }
+
+  return { connection, recall, adapt };
+}

@@ -1,0 +1,194 @@
+import type { Driver } from "../../machines/link.ts";
+import { unlessAborted } from "../base/abortable.ts";
+import { PikaError } from "../base/errors.ts";
+import type { Paths } from "../base/paths.ts";
+import { untilAborted } from "../base/waiting.ts";
+import type { Gpio } from "../hardware/gpio/gpio.ts";
+import type { DeviceInfo, DeviceKind, DeviceState, Home } from "../home/device.ts";
+import { attempt, needAbilities } from "../home/failures.ts";
+import { createBroker, topicName } from "./broker.ts";
+import { protocolOf } from "./check.ts";
+import { type Entity, nameApart } from "./home-assistant/entities.ts";
+import { createHomeAssistant, type HomeAssistant } from "./home-assistant/import.ts";
+import { clamp } from "./levels.ts";
+import type { Adapter } from "./protocol.ts";
+import type { DeviceSettings, IntegrationSettings } from "./settings.ts";
+
+export { checkDevices } from "./check.ts";
+
+/** A server that is slower than this to connect holds up only the commands that need it. */
+const SETTLE_MS = 3000;
+const PUBLISH_TIMEOUT_SECONDS = 5;
+
+export interface HomeParts {
+  settings: IntegrationSettings;
+  gpio: Gpio;
+  paths: Paths;
+  /** The home that this one replaces. Devices that are still reached in the same way keep their state. */
+  previous?: Home;
+}
+
+interface Member {
+  info: DeviceInfo;
+  /** The key of its state. */
+  address: string;
+  adapter: Adapter;
+  timeoutSeconds: number;
+}
+
+function addressOf({ aliases, room, floor, timeout_seconds, ...route }: DeviceSettings): string {
+  return JSON.stringify(route);
+}
+
+/** What is left of `change` for a device of this kind to do. A light shows black by being off. */
+function narrow(change: DeviceState, kind: DeviceKind): DeviceState {
+  if (!change.on) return { on: false };
+  needAbilities(change, kind, { percent: kind !== "switch", color: kind === "light", kelvin: kind === "light" });
+  if (change.color === "black") return { on: false };
+  return { ...change, percent: change.percent === undefined ? undefined : clamp(Math.round(change.percent), 1, 100) };
+}
+
+/** The state after `change`. A colour and a shade of white replace each other. */
+function after(state: DeviceState | undefined, change: DeviceState): DeviceState {
+  const { color, kelvin } = (change.color ?? change.kelvin) === undefined ? (state ?? change) : change;
+  return { on: change.on, percent: change.percent ?? state?.percent, color, kelvin };
+}
+
+const byName = (members: Member[]): Map<string, Member> => new Map(members.map((member) => [member.info.name, member]));
+
+export function createHome({ settings, gpio, paths, previous }: HomeParts): Home {
+  const listeners = new Set<(change: "state" | "devices") => void>();
+  const inherited = previous?.memory();
+  const states = new Map<string, DeviceState>();
+  const broker = createBroker(settings.mqtt);
+
+  function tell(change: "state" | "devices"): void {
+    for (const listener of listeners) listener(change);
+  }
+
+  function remember(address: string, state: DeviceState): DeviceState {
+    const tidy = Object.fromEntries(Object.entries(state).filter(([, value]) => value !== undefined)) as DeviceState;
+    const changed = !Bun.deepEquals(states.get(address), tidy);
+    states.set(address, tidy);
+    if (changed) tell("state");
+    return tidy;
+  }
+
+  function configure(device: DeviceSettings): Member {
+    const { name, aliases, kind, room, floor } = device;
+    const address = addressOf(device);
+    const before = inherited?.get(address);
+    if (before) states.set(address, before);
+    const adapter = protocolOf(device).adapt(device, {
+      gpio,
+      broker,
+      known: () => states.get(address),
+      report: (state) => remember(address, state),
+    });
+    return { info: { name, aliases, kind, room, floor }, address, adapter, timeoutSeconds: device.timeout_seconds };
+  }
+
+  const configured = settings.devices.map(configure);
+  let members = byName(configured);
+
+  function importFromHomeAssistant(): HomeAssistant | undefined {
+    const { url, token, timeout_seconds } = settings.home_assistant;
+    if (!url || !token) return undefined;
+    const onEntities = (entities: Entity[]): void => {
+      const imported = nameApart(
+        entities,
+        configured.map(({ info }) => info),
+      ).map((entity): Member => {
+        const { id, ...info } = entity;
+        return { info, address: id, adapter: source.adapt(entity), timeoutSeconds: timeout_seconds };
+      });
+      members = byName([...configured, ...imported]);
+      tell("devices");
+    };
+    const source = createHomeAssistant({ ...settings.home_assistant, url, token }, paths, {
+      onEntities,
+      onState: remember,
+    });
+    return source;
+  }
+
+  const homeAssistant = importFromHomeAssistant();
+  const connections = [broker, homeAssistant, ...configured.map(({ adapter }) => adapter)].flatMap(
+    (part) => part?.connection ?? [],
+  );
+  const troubles = (): PikaError[] => connections.flatMap((connection) => connection.trouble() ?? []);
+
+  function find(name: string): Member {
+    const member = members.get(name);
+    if (member) return member;
+    throw new PikaError("device_unknown", `I don't know a device called ${name}.`);
+  }
+
+  // It never rejects: the chart would start it again, and so drop the relays for the sake of one dead server.
+  const driver: Driver = async ({ signal, send, ready }) => {
+    let shown: string | undefined;
+    const showTrouble = (): void => {
+      const title = troubles()[0]?.message;
+      if (title !== shown) send({ type: "banner.changed", id: "devices", banner: title ? { title } : undefined });
+      shown = title;
+    };
+    // An earlier home may have left its banner up.
+    if (previous) send({ type: "banner.changed", id: "devices" });
+    const running = connections.map((connection) => connection.run(signal, showTrouble));
+    ready();
+    await Promise.all([untilAborted(signal), ...running]);
+  };
+
+  return {
+    driver,
+    troubles,
+    recall: async () => homeAssistant?.recall(),
+    devices: () => [...members.values()].map(({ info }) => info),
+    memory: () => new Map(states),
+    peek: (name) => states.get(members.get(name)?.address ?? ""),
+
+    async read(name: string, signal: AbortSignal): Promise<DeviceState> {
+      const { adapter, address, timeoutSeconds } = find(name);
+      const told = await attempt(name, timeoutSeconds, signal, async (limited) => adapter.read?.(limited));
+      const known = states.get(address);
+      // Many devices leave out their level while they are off.
+      const state = told ? { ...told, percent: told.percent ?? known?.percent } : known;
+      if (state) return remember(address, state);
+      throw new PikaError("state_unknown", `I can't tell whether ${name} is on.`, {
+        hint: "It has not reported its state, so Pika knows only what it last set it to.",
+      });
+    },
+
+    async set(name: string, change: DeviceState, signal: AbortSignal): Promise<void> {
+      const { info, adapter, address, timeoutSeconds } = find(name);
+      await attempt(name, timeoutSeconds, signal, async (limited) => {
+        const wanted = narrow(change, info.kind);
+        const told = await adapter.set(wanted, limited);
+        const before = told ? after(states.get(address), told) : states.get(address);
+        // A level is kept as the device rounded it, but a shade as it was asked for.
+        remember(address, after(before, { ...wanted, percent: told?.percent ?? wanted.percent }));
+      });
+    },
+
+    async publish(topic: string, payload: string, signal: AbortSignal): Promise<void> {
+      if (!topicName.safeParse(topic).success) {
+        throw new PikaError("mqtt_bad_topic", "That isn't a valid MQTT topic.", {
+          hint: "A topic has 1 to 1000 characters, and no +, # or control characters.",
+        });
+      }
+      await attempt("your device", PUBLISH_TIMEOUT_SECONDS, signal, (limited) =>
+        broker.publish(topic, payload, limited),
+      );
+    },
+
+    subscribe(listener: (change: "state" | "devices") => void): () => void {
+      listeners.add(listener);
+      return () => listeners.delete(listener);
+    },
+
+    async settled(limitMs = SETTLE_MS): Promise<void> {
+      const tries = Promise.all(connections.map(({ tried }) => tried));
+      await unlessAborted(tries, AbortSignal.timeout(limitMs)).catch(() => {});
+    },
+  };
+}

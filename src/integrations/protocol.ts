@@ -1,0 +1,63 @@
+import { z } from "zod";
+import { label } from "../base/settings-fields.ts";
+import type { Gpio } from "../hardware/gpio/gpio.ts";
+import { DEVICE_KINDS, type DeviceState } from "../home/device.ts";
+import type { Broker } from "./broker.ts";
+import type { Connection } from "./connection.ts";
+
+/**
+ * How one device is reached. The home adds the time-out, and puts the device's name to a thrown `DeviceFailure`.
+ */
+export interface Adapter {
+  /** Resolves once the device has confirmed, with its new state if it told that. */
+  set(change: DeviceState, signal: AbortSignal): Promise<DeviceState | undefined>;
+  /** Left out, or undefined, when the device can't be asked: what it was last set to then stands in. */
+  read?(signal: AbortSignal): Promise<DeviceState | undefined>;
+  /** What the device holds for as long as the home runs. */
+  connection?: Connection<unknown>;
+}
+
+/** What the home lends to an adapter. */
+export interface Wiring {
+  gpio: Gpio;
+  broker: Broker;
+  /** The last known state, which may date from before the settings were changed. */
+  known(): DeviceState | undefined;
+  /** For a state that arrives unasked. */
+  report(state: DeviceState): void;
+}
+
+export const timeoutSeconds = z.number().min(0.1).max(20).default(5).describe("How long to wait for an answer");
+
+export const fieldPath = z.string().min(1).max(200).optional();
+
+export const deviceLogin = {
+  username: z.string().min(1).max(100).default("admin").describe("The user name of its web page"),
+  password: z.string().max(256).optional().meta({ description: "The password of its web page", secret: true }),
+};
+
+/** The settings of a device with this `via`: the keys that all devices have, and then `keys`. */
+export function deviceSettings<const Via extends z.ZodType<string>, Keys extends z.ZodRawShape>(via: Via, keys: Keys) {
+  return z.strictObject({
+    name: label.describe("What you call it"),
+    aliases: z.array(label).max(50).default([]).describe("Other names for it"),
+    kind: z.enum(DEVICE_KINDS).default("light").describe("What it is"),
+    room: label.optional().describe("The room that it is in"),
+    floor: label.optional().describe("The floor that its room is on"),
+    via: via.describe("How it is reached"),
+    ...keys,
+    timeout_seconds: timeoutSeconds,
+  });
+}
+
+export interface Protocol<Schema extends z.ZodType = z.ZodType> {
+  schema: Schema;
+  needsBroker?: boolean;
+  /** Does no I/O. */
+  adapt(device: z.output<Schema>, wiring: Wiring): Adapter;
+}
+
+export const defineProtocol = <Schema extends z.ZodType>(protocol: Protocol<Schema>): Protocol<Schema> => protocol;
+
+export const viaOf = ({ schema }: { schema: { shape: { via: z.ZodType } } }): string =>
+  String(z.toJSONSchema(schema.shape.via).const);

@@ -1,0 +1,157 @@
+import { z } from "zod";
+import { httpUrl } from "../../base/settings-fields.ts";
+import type { DeviceState } from "../../home/device.ts";
+import { needAbilities, notSetUp, refused, strangeAnswer } from "../../home/failures.ts";
+import { digestPoster } from "../digest.ts";
+import { accepted, basicAuthorization, request } from "../http-call.ts";
+import { type Fields, fieldsOf, listOf, numberOf, parseJson, textOf } from "../json.ts";
+import { clamp, colorName, kelvinToRgb, rgbIn, rgbOf, toPercent } from "../levels.ts";
+import { type Adapter, defineProtocol, deviceLogin, deviceSettings } from "../protocol.ts";
+import { urlUnder } from "../urls.ts";
+
+const COMPONENTS = ["Switch", "Light", "RGB", "RGBW", "CCT", "RGBCCT"] as const;
+const BULB_KELVIN = { min: 2700, max: 6500 };
+const GEN1_COLOR_BULB_MIN_KELVIN = 3000;
+const NOT_A_SHELLY = "Check that its url leads to a Shelly.";
+
+const schema = deviceSettings(z.literal("shelly"), {
+  url: httpUrl.describe("Its address, such as http://shelly-hall.local"),
+  channel: z.int().min(0).max(255).default(0).describe("Which output, from 0, on a device that has several"),
+  component: z.enum(COMPONENTS).optional().describe("Which kind of output, if several kinds share that channel"),
+  ...deviceLogin,
+});
+type Device = z.infer<typeof schema>;
+
+const noSuchChannel = ({ channel }: Device): Error =>
+  notSetUp(`It has no switch or light on channel ${channel}. Channels count from 0, and covers are not supported.`);
+
+/** Plus, Pro, Gen3 and Gen4: JSON-RPC. */
+function overRpc(device: Device): Required<Pick<Adapter, "set" | "read">> {
+  const post = digestPoster(device.username, device.password);
+  const id = device.channel;
+
+  async function call(method: string, params: Fields | undefined, signal: AbortSignal): Promise<Fields> {
+    const reply = await post({ url: urlUnder(device.url, "/rpc"), body: { id: 1, method, params } }, signal);
+    const frame = fieldsOf(parseJson(accepted(reply)));
+    if (frame.error) throw refused(`It said: ${textOf(fieldsOf(frame.error).message)?.slice(0, 200)}`);
+    // A method with nothing to tell has a result of null, or none.
+    if (!("result" in frame || "src" in frame)) throw strangeAnswer(NOT_A_SHELLY);
+    return fieldsOf(frame.result);
+  }
+
+  /** Asked each time, as a change of profile changes the components. */
+  async function findOutput(signal: AbortSignal): Promise<{ component: string; status: Fields }> {
+    const all = await call("Shelly.GetStatus", undefined, signal);
+    const statusOf = (component: string): unknown => all[`${component.toLowerCase()}:${id}`];
+    const found = COMPONENTS.filter(statusOf);
+    if (found.length === 0) throw noSuchChannel(device);
+    // A Pro RGBWW PM counts each kind of output from 0.
+    const component = device.component ?? (found.length === 1 ? found[0] : undefined);
+    if (!component || !found.includes(component)) throw notSetUp(`Set its component to one of: ${found.join(", ")}.`);
+    return { component, status: fieldsOf(statusOf(component)) };
+  }
+
+  async function withinRange(component: string, kelvin: number, signal: AbortSignal): Promise<number> {
+    const [min, max] = listOf((await call(`${component}.GetConfig`, { id }, signal)).ct_range).map(numberOf);
+    return clamp(kelvin, min ?? BULB_KELVIN.min, max ?? BULB_KELVIN.max);
+  }
+
+  return {
+    async read(signal) {
+      const { output, brightness, rgb, ct, mode } = (await findOutput(signal)).status;
+      if (typeof output !== "boolean") throw strangeAnswer(NOT_A_SHELLY);
+      const shade = rgb && mode !== "cct" ? { color: colorName(rgbIn(rgb)) } : { kelvin: numberOf(ct) };
+      return { on: output, percent: toPercent(brightness, 100), ...shade };
+    },
+
+    async set(change, signal) {
+      const { component } = await findOutput(signal);
+      const [hasRgb, hasWhites] = [component.includes("RGB"), component.includes("CCT")];
+      needAbilities(change, device.kind, {
+        percent: component !== "Switch",
+        color: hasRgb,
+        kelvin: hasRgb || hasWhites,
+      });
+      const { on, percent, color, kelvin } = change;
+      const params: Fields = { id, on, brightness: percent };
+      if (color) params.rgb = rgbOf(color);
+      else if (kelvin && hasWhites) params.ct = await withinRange(component, kelvin, signal);
+      else if (kelvin) params.rgb = kelvinToRgb(kelvin);
+      if (component === "RGBW" && params.rgb) params.white = 0;
+      if (component === "RGBCCT" && (color ?? kelvin)) params.mode = color ? "rgb" : "cct";
+      await call(`${component}.Set`, params, signal);
+      return undefined;
+    },
+  };
+}
+
+/** The first generation: a URL for each output. */
+function overUrls(device: Device, model: string): Required<Pick<Adapter, "set" | "read">> {
+  const { channel, username, password } = device;
+  const headers = password === undefined ? undefined : { authorization: basicAuthorization(username, password) };
+
+  async function get(path: string, signal: AbortSignal): Promise<Fields> {
+    return fieldsOf(parseJson(accepted(await request({ url: urlUnder(device.url, path), headers }, signal))));
+  }
+
+  async function findOutput(signal: AbortSignal): Promise<{ path: string; status: Fields }> {
+    const { relays, lights, mode } = await get("/status", signal);
+    const [relay, light] = [listOf(relays)[channel], listOf(lights)[channel]];
+    if (relay) return { path: `/relay/${channel}`, status: fieldsOf(relay) };
+    if (!light) throw noSuchChannel(device);
+    // The RGBW2 names its outputs after its mode.
+    const outputs = model === "SHRGBW2" ? (mode === "white" ? "white" : "color") : "light";
+    return { path: `/${outputs}/${channel}`, status: fieldsOf(light) };
+  }
+
+  function stateIn({ ison, mode, gain, brightness, red, green, blue, temp }: Fields): DeviceState {
+    if (typeof ison !== "boolean") throw strangeAnswer(NOT_A_SHELLY);
+    if (mode !== "color") return { on: ison, percent: toPercent(brightness, 100), kelvin: numberOf(temp) };
+    return { on: ison, percent: toPercent(gain, 100), color: colorName(rgbIn([red, green, blue])) };
+  }
+
+  return {
+    read: async (signal) => stateIn((await findOutput(signal)).status),
+
+    async set(change, signal) {
+      const { path, status } = await findOutput(signal);
+      const [hasRgb, hasWhites] = ["red" in status, "temp" in status];
+      const dims = "brightness" in status || "gain" in status;
+      needAbilities(change, device.kind, { percent: dims, color: hasRgb, kelvin: hasRgb || hasWhites });
+      const { on, percent, color, kelvin } = change;
+      const query: Fields = { turn: on ? "on" : "off" };
+      for (const level of ["brightness", "gain"]) if (percent && level in status) query[level] = percent;
+      if (color) [query.red, query.green, query.blue] = rgbOf(color);
+      else if (kelvin && !hasWhites) [query.red, query.green, query.blue] = kelvinToRgb(kelvin);
+      else if (kelvin)
+        query.temp = clamp(kelvin, hasRgb ? GEN1_COLOR_BULB_MIN_KELVIN : BULB_KELVIN.min, BULB_KELVIN.max);
+      if ("red" in query) query.white = 0;
+      if (hasRgb && hasWhites && (color ?? kelvin)) query.mode = color ? "color" : "white";
+      const state = stateIn(await get(`${path}?${new URLSearchParams(query as Record<string, string>)}`, signal));
+      if (state.on !== on) throw refused("The Shelly did not switch. It may be overheated or overloaded.");
+      return state;
+    },
+  };
+}
+
+/** A Shelly relay, plug, dimmer or bulb, of any generation. */
+export const shelly = defineProtocol({
+  schema,
+  adapt(device) {
+    let known: ReturnType<typeof overRpc> | undefined;
+
+    /** Every generation describes itself at /shelly, with no password. */
+    async function api(signal: AbortSignal): Promise<ReturnType<typeof overRpc>> {
+      if (known) return known;
+      const { gen, type } = fieldsOf(parseJson((await request({ url: urlUnder(device.url, "/shelly") }, signal)).text));
+      const found = gen === undefined && typeof type === "string" ? overUrls(device, type) : overRpc(device);
+      if (gen ?? type) known = found;
+      return found;
+    }
+
+    return {
+      read: async (signal) => (await api(signal)).read(signal),
+      set: async (change, signal) => (await api(signal)).set(change, signal),
+    };
+  },
+});

@@ -1,0 +1,120 @@
+import { z } from "zod";
+import { httpUrl } from "../../base/settings-fields.ts";
+import type { DeviceState } from "../../home/device.ts";
+import { DeviceFailure, needAbilities, notSetUp, refused, strangeAnswer, wrongPassword } from "../../home/failures.ts";
+import { accepted, request } from "../http-call.ts";
+import { type Fields, fieldsOf, numberOf, onOrOff, parseJson, textOf } from "../json.ts";
+import { clamp, hexOf, reciprocal, rgbOf, toPercent, toScale } from "../levels.ts";
+import { defineProtocol, deviceLogin, deviceSettings } from "../protocol.ts";
+import { urlUnder } from "../urls.ts";
+
+const MIREDS = { min: 153, max: 500 };
+const TOP_FAN_SPEED = 3;
+
+/** Color's value is hex, or with SetOption17 a list of numbers. */
+const channelsIn = (color: string): number => (color.includes(",") ? color.split(",").length : color.length / 2);
+
+/** A plug, relay, dimmer, bulb or iFan, through Tasmota's web commands. */
+export const tasmota = defineProtocol({
+  schema: deviceSettings(z.literal("tasmota"), {
+    url: httpUrl.describe("Its address, such as http://tasmota-plug.local"),
+    relay: z.int().min(1).max(32).optional().describe("Which relay, from 1, on a device that has several"),
+    ...deviceLogin,
+  }),
+
+  adapt({ url, relay, kind, username, password }) {
+    const power = `Power${relay ?? ""}`;
+    const login = password ? `&user=${encodeURIComponent(username)}&password=${encodeURIComponent(password)}` : "";
+
+    /** The result, or undefined if this device has no such command. Backlog would give no result at all. */
+    async function run(command: string, signal: AbortSignal): Promise<Fields | undefined> {
+      const address = urlUnder(url, `/cm?cmnd=${encodeURIComponent(command)}${login}`);
+      const reply = await request({ url: address }, signal).catch((error: DeviceFailure) => {
+        const hint = `${error.hint} Tasmota also drops commands unless its HTTP API is on (SetOption128 1).`;
+        throw new DeviceFailure(error.code, error.message, { hint });
+      });
+      const result = fieldsOf(parseJson(accepted(reply)));
+      // Older releases send this with status 200.
+      if (textOf(result.WARNING)?.includes("password")) throw wrongPassword();
+      return result.Command === undefined ? result : undefined;
+    }
+
+    function stateIn(result: Fields | undefined): DeviceState {
+      if (!result) throw notSetUp(`Tasmota has no ${power}. Check relay, and the device's template.`);
+      const word = result[`POWER${relay ?? 1}`] ?? ((relay ?? 1) === 1 ? result.POWER : undefined);
+      const on = onOrOff(textOf(word));
+      if (on !== undefined) return { on };
+      throw strangeAnswer("Check that its url leads to Tasmota, with WebLog 2, and StateText at ON and OFF.");
+    }
+
+    /** On an iFan the first relay is the lamp, so the fan must go by FanSpeed. */
+    async function fanSpeed(signal: AbortSignal): Promise<number | undefined> {
+      return kind === "fan" && !relay ? numberOf((await run("FanSpeed", signal))?.FanSpeed) : undefined;
+    }
+
+    async function setFan({ on, percent }: DeviceState, now: number, signal: AbortSignal): Promise<DeviceState> {
+      const speed = on ? (percent === undefined ? now || 1 : toScale(percent, TOP_FAN_SPEED)) : 0;
+      // An iFan03 steps through other speeds on its way, so the result may hold one of those.
+      const reached = numberOf((await run(`FanSpeed ${speed}`, signal))?.FanSpeed);
+      if (reached === undefined || reached > 0 !== on) throw refused("Tasmota did not take FanSpeed.");
+      return { on, percent: toPercent(speed, TOP_FAN_SPEED) };
+    }
+
+    /**
+     * The command that dims this output, if it is a light. A bare Dimmer names no output, so from a plain relay it
+     * would switch on the lamp beside it. State lists each light's level right after its power.
+     */
+    async function findDimmer(signal: AbortSignal): Promise<string | undefined> {
+      const keys = Object.keys((await run("State", signal)) ?? {});
+      if (!keys.includes("POWER2")) return "Dimmer";
+      return /^(Dimmer|Channel)\d*$/.exec(keys[keys.indexOf(`POWER${relay ?? 1}`) + 1] ?? "")?.[0];
+    }
+
+    async function setLight(change: DeviceState, signal: AbortSignal): Promise<void> {
+      const { percent, color, kelvin } = change;
+      const dimmer = await findDimmer(signal);
+      // With no value a command only asks. Dimmer1 and Dimmer2 are the colours and the whites of a split light.
+      const ask = async (command: string, half: string): Promise<Fields | undefined> =>
+        dimmer === "Dimmer" || dimmer === half ? run(command, signal) : undefined;
+      const shown = color && (await ask("Color", "Dimmer1"));
+      needAbilities(change, kind, {
+        // Two white channels would take a colour's digits for their own.
+        color: shown && channelsIn(textOf(shown.Color) ?? "000000") >= 3,
+        kelvin: kelvin && (await ask("CT", "Dimmer2")),
+        percent: dimmer,
+      });
+      const steps = {
+        percent: percent && `${dimmer} ${percent}`,
+        // Color2 keeps the brightness.
+        color: color && `Color2 ${hexOf(rgbOf(color)).toUpperCase()}`,
+        kelvin: kelvin && `CT ${clamp(reciprocal(kelvin), MIREDS.min, MIREDS.max)}`,
+      };
+      for (const [ability, command] of Object.entries(steps)) {
+        if (command && !(await run(command, signal))) needAbilities({ on: true, [ability]: command }, kind, {});
+      }
+    }
+
+    return {
+      async read(signal) {
+        const speed = await fanSpeed(signal);
+        if (speed !== undefined) return { on: speed > 0, percent: toPercent(speed, TOP_FAN_SPEED) };
+        const { on } = stateIn(await run(power, signal));
+        const dimmer = kind === "switch" ? undefined : await findDimmer(signal);
+        if (!dimmer) return { on };
+        const level = await run(dimmer, signal);
+        return { on, percent: toPercent(level?.[dimmer] ?? level?.Dimmer, 100) };
+      },
+
+      async set(change, signal) {
+        const speed = await fanSpeed(signal);
+        if (speed !== undefined) return setFan(change, speed, signal);
+        const { on, percent, color, kelvin } = change;
+        if (percent ?? color ?? kelvin) await setLight(change, signal);
+        // Even after that, which leaves the light off under SetOption20.
+        const state = stateIn(await run(`${power} ${on ? "On" : "Off"}`, signal));
+        if (state.on !== on) throw refused("Tasmota did not switch. Check its PowerLock, PowerOnState and rules.");
+        return state;
+      },
+    };
+  },
+});

@@ -1,0 +1,62 @@
+import { z } from "zod";
+import type { SettingsWith } from "../base/settings-fields.ts";
+import { httpUrl } from "../base/settings-fields.ts";
+import { topicName } from "./broker.ts";
+import { timeoutSeconds, viaOf } from "./protocol.ts";
+import { PROTOCOLS } from "./protocols/index.ts";
+
+type SchemasOf<T> = { [Index in keyof T]: T[Index] extends { schema: infer Schema } ? Schema : never };
+
+export const deviceSchema = z.discriminatedUnion(
+  "via",
+  PROTOCOLS.map(({ schema }) => schema) as unknown as SchemasOf<typeof PROTOCOLS>,
+  { error: ({ code }) => (code === "invalid_union" ? `must be one of ${PROTOCOLS.map(viaOf).join(", ")}` : undefined) },
+);
+export type DeviceSettings = z.infer<typeof deviceSchema>;
+
+function isBrokerUrl(text: string): boolean {
+  const url = URL.parse(text);
+  return url !== null && /^(mqtts?|wss?):$/.test(url.protocol) && url.hostname !== "";
+}
+
+export const mqttSchema = z.strictObject({
+  url: z
+    .string()
+    .max(2000)
+    .refine(isBrokerUrl, "must be an address such as mqtt://host:1883 (or mqtts://, ws://, wss://)")
+    .optional()
+    .describe("The broker's address, such as mqtt://homeassistant.local:1883; mqtts:// for TLS"),
+  username: z.string().max(256).optional().describe("The user name at the broker"),
+  password: z.string().max(1024).optional().meta({ description: "The password at the broker", secret: true }),
+  ca_file: z.string().max(4096).optional().meta({
+    description: "The path of the PEM certificate of the authority that vouches for a private mqtts:// broker",
+    fileOnly: true,
+  }),
+  discovery: z.boolean().default(true).describe("Whether to announce this Pika to Home Assistant"),
+  discovery_prefix: topicName.default("homeassistant").describe("Home Assistant's discovery prefix"),
+  id: z
+    .string()
+    .max(64)
+    .regex(/^[\w-]+$/, "may hold only letters, digits, _ and -")
+    .optional()
+    .describe("This Pika's part of its topics, pika/ID/...; by default a random one, which is saved"),
+});
+export type MqttSettings = z.infer<typeof mqttSchema>;
+
+export const homeAssistantSchema = z.strictObject({
+  url: httpUrl.optional().describe("Home Assistant's address, such as http://homeassistant.local:8123"),
+  token: z.string().trim().max(4096).optional().meta({ description: "A long-lived access token", secret: true }),
+  import: z
+    .enum(["exposed", "all"])
+    .default("exposed")
+    .describe("Which lights, switches and fans to import: those exposed to Assist, or all that are not hidden"),
+  timeout_seconds: timeoutSeconds,
+});
+export type HomeAssistantSettings = z.infer<typeof homeAssistantSchema>;
+
+export const integrationSettings = {
+  devices: z.array(deviceSchema).max(5000).default([]).describe("Lights, switches and fans"),
+  mqtt: mqttSchema.prefault({}).describe("The MQTT broker"),
+  home_assistant: homeAssistantSchema.prefault({}).describe("Devices imported from Home Assistant"),
+};
+export type IntegrationSettings = SettingsWith<typeof integrationSettings>;

@@ -1,0 +1,34 @@
+import type { Problem } from "../base/settings-fields.ts";
+import { BUTTON } from "../hardware/button.ts";
+import { pinClaimedTwice } from "../hardware/gpio/gpio.ts";
+import type { Pin } from "../hardware/gpio/pins.ts";
+import { STATUS_LED } from "../hardware/indicator.ts";
+import { optionalBcm } from "../hardware/settings.ts";
+import type { Settings } from "./schema.ts";
+
+const I2C_1_PINS = [2, 3];
+
+/** Finds pins that the settings give to two owners, before any hardware is touched. */
+export function checkPins({ gpio, display, devices }: Pick<Settings, "gpio" | "display" | "devices">): Problem[] {
+  const claims: { pin: Pin; owner: string; path: Problem["path"] }[] = [
+    { pin: gpio.button, owner: BUTTON, path: ["gpio", "button"] },
+    { pin: gpio.led, owner: STATUS_LED, path: ["gpio", "led"] },
+    ...devices.flatMap((device, index) =>
+      device.via === "gpio" ? [{ pin: device.pin, owner: device.name, path: ["devices", index, "pin"] }] : [],
+    ),
+  ];
+  const owners = new Map<number, string>();
+  // With pigpiod the pins are another Pi's, and the display is on this one.
+  if (display.use !== "none" && display.bus === 1 && gpio.backend !== "pigpiod") {
+    for (const bcm of I2C_1_PINS) owners.set(bcm, 'the display (unless [display] has use = "none")');
+  }
+  const problems: Problem[] = [];
+  for (const { pin, owner, path } of claims) {
+    const bcm = optionalBcm(pin);
+    if (bcm === undefined) continue;
+    const first = owners.get(bcm);
+    if (first) problems.push({ path, message: pinClaimedTwice(bcm, first, owner).message });
+    else owners.set(bcm, owner);
+  }
+  return problems;
+}

@@ -1,0 +1,18 @@
+import type { ModelId } from "../../models/manifest.ts";
+import type { Settings } from "./schema.ts";
+
+export interface Needs {
+  hearing: boolean;
+  voice: boolean;
+}
+
+/** The models of ours that Pika needs with these settings. */
+export function neededModels(
+  settings: Settings,
+  { hearing, voice }: Needs = { hearing: true, voice: true },
+): ModelId[] {
+  const needed: ModelId[] = ["minilm"];
+  if (hearing && (!settings.hearing.model || settings.hearing.steering)) needed.push("moonshine-tiny");
+  if (voice && settings.voice.enabled && !settings.voice.model) needed.push("piper-ljspeech");
+  return needed;
+}

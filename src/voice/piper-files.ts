@@ -1,0 +1,87 @@
+import { createHash } from "node:crypto";
+import { appendFileSync, copyFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { PikaError } from "../base/errors.ts";
+import { cachedFolder } from "../base/native/cached-folder.ts";
+import type { Notation } from "./phonemes.ts";
+
+const MAX_DESCRIPTION_BYTES = 1_000_000;
+
+/** The arena would keep the memory of the longest sentence for ever, and a spinning thread would slow the LLM. */
+const SESSION_OPTIONS = "EnableCpuMemArena=0\nEnableMemPattern=0\nSessionConfig.session.intra_op.allow_spinning=0\n";
+
+const descriptionSchema = z.object({
+  audio: z.object({ sample_rate: z.int().min(8000).max(96_000) }),
+  espeak: z.object({ voice: z.string().regex(/^en\b/) }),
+  inference: z.object({ noise_scale: z.number(), length_scale: z.number(), noise_w: z.number() }),
+  phoneme_id_map: z.record(z.string(), z.array(z.int())),
+  num_speakers: z.int(),
+});
+type Description = z.infer<typeof descriptionSchema>;
+
+export interface PiperFiles {
+  model: string;
+  tokens: string;
+  /** onnxruntime's session options, in the form that sherpa-onnx reads. */
+  options: string;
+  notation: Notation;
+  inference: Description["inference"];
+}
+
+async function readDescription(model: string): Promise<Description> {
+  try {
+    return descriptionSchema.parse(await Bun.file(`${model}.json`).slice(0, MAX_DESCRIPTION_BYTES).json());
+  } catch (cause) {
+    throw new PikaError("voice_unusable", "The voice is not an English Piper voice.", {
+      hint: `${model}.json must be the description that came with the voice. Check [voice] model.`,
+      cause,
+    });
+  }
+}
+
+/** A protobuf field of under 128 bytes. */
+const field = (number: number, bytes: Buffer): Buffer => Buffer.from([(number << 3) | 2, bytes.length, ...bytes]);
+
+/** ONNX `metadata_props` entries. Protobuf allows a message's fields in any order, so they can be appended. */
+function metadata({ audio, num_speakers }: Description): Buffer {
+  const entries = Object.entries({
+    model_type: "vits",
+    comment: "piper",
+    language: "English",
+    voice: "en",
+    has_espeak: 1,
+    n_speakers: num_speakers,
+    sample_rate: audio.sample_rate,
+  });
+  return Buffer.concat(
+    entries.map(([key, value]) =>
+      field(14, Buffer.concat([field(1, Buffer.from(key)), field(2, Buffer.from(String(value)))])),
+    ),
+  );
+}
+
+function convert(model: string, description: Description, folder: string): void {
+  const tokens = Object.entries(description.phoneme_id_map).map(([phoneme, [id]]) => `${phoneme} ${id}\n`);
+  copyFileSync(model, join(folder, "model.onnx"));
+  appendFileSync(join(folder, "model.onnx"), metadata(description));
+  writeFileSync(join(folder, "tokens.txt"), tokens.join(""));
+  writeFileSync(join(folder, "options.txt"), SESSION_OPTIONS);
+}
+
+/** sherpa-onnx needs metadata that Piper's own files lack, so it gets a copy, made once. */
+export async function preparePiper(model: string, cacheFolder: string): Promise<PiperFiles> {
+  const description = await readDescription(model);
+  const { size, mtimeMs } = statSync(model);
+  const name = createHash("sha256").update(`${size} ${mtimeMs} ${SESSION_OPTIONS} ${JSON.stringify(description)}`);
+  const folder = cachedFolder(join(cacheFolder, "voice"), name.digest("hex").slice(0, 16), (draft) =>
+    convert(model, description, draft),
+  );
+  return {
+    model: join(folder, "model.onnx"),
+    tokens: join(folder, "tokens.txt"),
+    options: join(folder, "options.txt"),
+    notation: description.espeak.voice.startsWith("en-us") ? "american" : "british",
+    inference: description.inference,
+  };
+}

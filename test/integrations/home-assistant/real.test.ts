@@ -1,0 +1,191 @@
+import { afterAll, beforeAll, describe, expect, test } from "bun:test";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { Readable } from "node:stream";
+import { findPaths } from "../../../src/base/paths.ts";
+import { announcingDriver } from "../../../src/integrations/announce-pika.ts";
+import { openSocket } from "../../../src/integrations/home-assistant/socket.ts";
+import { settingsSchema } from "../../../src/settings/schema.ts";
+import { eventually, lacks, scratchFolder } from "../../support/basics.ts";
+import { runDriver } from "../../support/link.ts";
+import { startMosquitto } from "../../support/mosquitto.ts";
+import { complaint, failure, NEVER, newPaths, OFF, ON, openHome, relay } from "../support.ts";
+
+const VENV = join(findPaths({ ...process.env, PIKA_HOME: "" }).cache, "home-assistant");
+const installed = existsSync(join(VENV, "requirements.txt"));
+if (!installed)
+  console.warn("Skipping the tests that need Home Assistant: test/integrations/home-assistant/install.sh");
+
+/** Home Assistant in a network namespace of its own, behind a loopback port. */
+async function startHomeAssistant(folder, cleanUp) {
+  const program = [join(VENV, "bin/python"), join(import.meta.dir, "server.py"), folder];
+  const isolated = ["unshare", "--net", "--map-root-user", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"];
+  const log = Bun.file(join(folder, "log"));
+  const env = { PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
+  const server = Bun.spawn([...isolated, ...program], { env, stdin: "pipe", stderr: log });
+  cleanUp.defer(() => server.kill("SIGKILL"));
+  const { port } = cleanUp.use(await relay({ path: join(folder, "http") }));
+  for await (const line of createInterface(Readable.fromWeb(server.stdout))) return { port, tokens: JSON.parse(line) };
+  throw new Error(`Home Assistant did not start:\n${await log.text()}`);
+}
+
+describe.skipIf(!installed || lacks("ip", "iproute2") || lacks("mosquitto"))("a real Home Assistant", () => {
+  const cleanUp = new AsyncDisposableStack();
+  const server = {};
+
+  const call = (type, fields) => server.admin.call({ type, ...fields });
+  const stateOf = async (id) => (await call("get_states")).find(({ entity_id }) => entity_id === id);
+  const service = (domain, service, entity_id, service_data) =>
+    call("call_service", { domain, service, service_data, target: { entity_id } });
+  const expose = (id, should_expose) =>
+    call("homeassistant/expose_entity", { assistants: ["conversation"], entity_ids: [id], should_expose });
+  const infoOf = (home, name) => home.devices().find((device) => device.name === name);
+
+  async function rest(path, body) {
+    const headers = { authorization: `Bearer ${server.tokens.admin}` };
+    return (await fetch(`${server.url}/api/${path}`, { method: "POST", headers, body: JSON.stringify(body) })).json();
+  }
+
+  async function homeWith(keys, parts) {
+    const home_assistant = { url: server.url, token: server.tokens.admin, timeout_seconds: 20, ...keys };
+    const home = await openHome({ home_assistant }, parts);
+    await eventually(() => home.devices().length + home.troubles().length > 0);
+    return home;
+  }
+
+  beforeAll(async () => {
+    server.folder = scratchFolder();
+    const { port, tokens } = await startHomeAssistant(server.folder, cleanUp);
+    Object.assign(server, { port, tokens, url: `http://127.0.0.1:${port}` });
+    server.admin = await openSocket({ url: server.url, token: tokens.admin }, () => {}, NEVER);
+    cleanUp.defer(server.admin.close);
+    await eventually(async () => (await call("homeassistant/expose_entity/list")).exposed_entities["light.bed_light"]);
+  }, 300_000);
+  afterAll(() => cleanUp.disposeAsync());
+
+  test("imports lights, switches and fans, and follows their areas, floors, aliases and exposure", async () => {
+    await using home = await homeWith();
+    const changes = [];
+    home.subscribe((change) => changes.push(change));
+    const kinds = ["Bed Light", "Decorative Lights", "Living Room Fan"].map((name) => infoOf(home, name)?.kind);
+    expect(kinds).toEqual(["light", "switch", "fan"]);
+
+    const { floor_id } = await call("config/floor_registry/create", { name: "Upstairs", aliases: ["top floor"] });
+    const { area_id } = await call("config/area_registry/create", {
+      name: "Nursery",
+      aliases: ["baby room"],
+      floor_id,
+    });
+    const change = { entity_id: "light.office_rgbw_lights", name: "Cot Lamp", aliases: ["night light"] };
+    const { device_id } = (await call("config/entity_registry/update", change)).entity_entry;
+    await call("config/device_registry/update", { device_id, area_id });
+    await expose("switch.ac", false);
+    await eventually(() => infoOf(home, "Cot Lamp")?.room && !infoOf(home, "AC"));
+    expect(infoOf(home, "Cot Lamp")).toEqual({
+      name: "Cot Lamp",
+      aliases: ["night light"],
+      kind: "light",
+      room: "Nursery",
+      roomAliases: ["baby room"],
+      floor: "Upstairs",
+      floorAliases: ["top floor"],
+    });
+    expect(changes).toContain("devices");
+
+    await using everything = await homeWith({ import: "all" });
+    expect(infoOf(everything, "AC").kind).toBe("switch");
+    await using guest = await homeWith({ token: server.tokens.user });
+    expect([infoOf(guest, "Cot Lamp").floor, infoOf(guest, "AC")]).toEqual(["Upstairs", undefined]);
+    await guest.set("Cot Lamp", OFF);
+  });
+
+  test("switches, dims and colours, and hears of what others do", async () => {
+    await using home = await homeWith();
+    await home.set("Bed Light", { on: true, percent: 40, color: "blue" });
+    expect((await stateOf("light.bed_light")).attributes).toMatchObject({ brightness: 102, rgb_color: [0, 0, 255] });
+    expect(await home.read("Bed Light")).toEqual({ on: true, percent: 40, color: "blue" });
+    await home.set("Bed Light", { on: true, kelvin: 2700 });
+    expect(await home.read("Bed Light")).toEqual({ on: true, percent: 40, kelvin: 2700 });
+    await home.set("Living Room Fan", { on: true, percent: 66 });
+    expect(await stateOf("fan.living_room_fan")).toMatchObject({ state: "on", attributes: { percentage: 66 } });
+    await home.set("Decorative Lights", OFF);
+    expect((await stateOf("switch.decorative_lights")).state).toBe("off");
+    await service("switch", "turn_on", "switch.decorative_lights");
+    await eventually(() => home.peek("Decorative Lights").on);
+  });
+
+  test("an entity that is unable, unavailable or unmoved is no success", async () => {
+    const attributes = { friendly_name: "Porch", supported_color_modes: ["onoff"] };
+    await rest("states/light.porch", { state: "off", attributes });
+    await using home = await homeWith({ import: "all" });
+    await using hasty = await homeWith({ import: "all", timeout_seconds: 1 });
+    expect(await complaint(home.set("Porch", { on: true, percent: 5 }))).toBe("Porch can't be dimmed.");
+    // No integration stands behind this entity, so the call succeeds and nothing happens. On a busy machine even
+    // the call can run out of time.
+    await eventually(async () => (await complaint(hasty.set("Porch", ON))) === "Porch didn't confirm that.");
+    await rest("states/light.porch", { state: "unavailable", attributes });
+    expect(await complaint(home.set("Porch", ON))).toBe("Porch is offline.");
+  });
+
+  test("a bad token is named, and not shown", async () => {
+    const token = crypto.randomUUID();
+    await using home = await homeWith({ token });
+    expect(home.troubles().map(({ message }) => message)).toEqual(["Home Assistant refused my token."]);
+    expect(Bun.inspect([home.troubles(), home.events])).not.toContain(token);
+  });
+
+  test("names outlast an outage at the start, and what failed in a stall or an outage is never sent", async () => {
+    await service("light", "turn_off", "light.ceiling_lights");
+    using network = await relay({ port: server.port });
+    const [url, paths] = [`http://127.0.0.1:${network.port}`, newPaths()];
+    await using first = await homeWith({ url }, { paths });
+    await first.read("Ceiling Lights");
+    network.stall();
+    const press = new AbortController();
+    const cancelled = first.set("Ceiling Lights", ON, press.signal).catch(() => {});
+    await eventually(network.isHolding);
+    press.abort();
+    await cancelled;
+    network.mend();
+    expect((await first.read("Ceiling Lights")).on).toBe(false);
+    await first.stop();
+
+    network.cut();
+    await using second = await homeWith({ url }, { paths });
+    expect(second.devices()).toEqual(first.devices());
+    expect((await failure(second.set("Ceiling Lights", ON))).code).toBe("home_assistant_down");
+    network.mend();
+    expect((await second.read("Ceiling Lights")).on).toBe(false);
+  });
+
+  test("finds Pika by MQTT discovery, shows its state, sets its volume and makes it speak", async () => {
+    await using broker = await startMosquitto();
+    using _way = await relay({ port: broker.port }, { path: join(server.folder, "mqtt") });
+    const { flow_id } = await rest("config/config_entries/flow", { handler: "mqtt" });
+    const created = await rest(`config/config_entries/flow/${flow_id}`, { broker: "127.0.0.1", port: 1883 });
+    expect(created.type).toBe("create_entry");
+    const settings = settingsSchema.parse({ name: "Hall Pika", room: "Hall", mqtt: { url: broker.url } });
+    const pika = runDriver(announcingDriver({ settings, paths: newPaths() }));
+    cleanUp.defer(pika.stop);
+    const shows = (id, state) => eventually(async () => (await stateOf(id))?.state === state);
+
+    pika.show({ state: "ACTING", decision: { route: "act", text: "lights off" } });
+    await shows("sensor.hall_pika_state", "acting");
+    await shows("sensor.hall_pika_last_command", "lights off");
+    await shows("number.hall_pika_volume", "70");
+    await shows("switch.hall_pika_muted", "off");
+    await shows("notify.hall_pika_say", "unknown");
+    await service("number", "set_value", "number.hall_pika_volume", { value: 25 });
+    await service("notify", "send_message", "notify.hall_pika_say", { message: "The washing is done" });
+    await eventually(() => pika.events.length === 2);
+    expect(pika.events).toEqual([
+      { type: "volume.changed", volume: 25, muted: false },
+      { type: "notice.posted", text: "The washing is done" },
+    ]);
+    await using home = await homeWith({ import: "all" });
+    expect(infoOf(home, "Hall Pika Muted")).toBeUndefined();
+    await pika.stop();
+    await shows("sensor.hall_pika_state", "unavailable");
+  });
+});
