@@ -1,8 +1,8 @@
 import type { z } from "zod";
+import { checkCommands } from "../actions/check-commands.ts";
 import type { Problem } from "../base/settings-fields.ts";
 import { checkDevices } from "../integrations/home.ts";
 import { checkScenes } from "../skills/custom.ts";
-import { checkCommands } from "../understanding/check-commands.ts";
 import { checkPins } from "./check-pins.ts";
 import { type Settings, settingsSchema } from "./schema.ts";
 import { choicesAt, keysAt, nearest, respelled } from "./spelling.ts";

@@ -1,4 +1,6 @@
 /** All that is compiled from the settings and the home. */
+
+import { compileCommand } from "../actions/check-commands.ts";
 import type { Lesson } from "../actions/own-commands.ts";
 import { Matcher } from "../grammar/matcher.ts";
 import {
@@ -17,7 +19,6 @@ import { createScope, parseTemplate, type Scope } from "../grammar/template.ts";
 import { COLORS } from "../home/colors.ts";
 import type { DeviceInfo } from "../home/device.ts";
 import type { Settings } from "../settings/schema.ts";
-import { compileCommand } from "./check-commands.ts";
 import { HomeIndex } from "./home-index.ts";
 import { ANSWER_TEMPLATES, BUILT_IN_NAMES, LANGUAGE, type Names } from "./language.ts";
 import { textOf, toWords } from "./words.ts";

@@ -1,11 +1,11 @@
 import { describe, expect, test } from "bun:test";
 import fc from "fast-check";
 import weights from "../../assets/languages/en/weights.json";
+import { checkCommands } from "../../src/actions/check-commands.ts";
 import { Automaton } from "../../src/grammar/automaton.ts";
 import { spellNumber } from "../../src/grammar/numbers.ts";
 import { sampleSentence, seededRandom } from "../../src/grammar/sample.ts";
 import { settingsSchema } from "../../src/settings/schema.ts";
-import { checkCommands } from "../../src/understanding/check-commands.ts";
 import { fingerprint, trainingExamples } from "../../src/understanding/classifier/examples.ts";
 import { Classifier } from "../../src/understanding/classifier/head.ts";
 import { train } from "../../src/understanding/classifier/train.ts";

@@ -1,15 +1,11 @@
 /** Checks and compiles the owner's [[commands]]. */
-import type { CommandSettings } from "../actions/own-commands.ts";
+
 import { PikaError } from "../base/errors.ts";
+import type { Problem } from "../base/settings-fields.ts";
 import { Matcher } from "../grammar/matcher.ts";
 import { choice, type Pattern } from "../grammar/pattern.ts";
 import { createScope, parseTemplate, TemplateError } from "../grammar/template.ts";
-import type { Settings } from "../settings/schema.ts";
-
-export interface Problem {
-  path: (string | number)[];
-  message: string;
-}
+import type { CommandSettings, OwnCommandSettings } from "./own-commands.ts";
 
 /** These slots mean something to Pika itself. */
 const RESERVED_SLOTS = ["name", "delay_seconds", "for_seconds"];
@@ -59,7 +55,7 @@ function compile(command: CommandSettings, index: number): { pattern: Pattern; p
 }
 
 /** Every bad template or repeated name in the owner's commands, with its place in the settings. */
-export function checkCommands(settings: Pick<Settings, "commands">): Problem[] {
+export function checkCommands(settings: Pick<OwnCommandSettings, "commands">): Problem[] {
   const names = settings.commands.map(({ name }) => name.toLowerCase());
   return settings.commands.flatMap((command, index) => {
     const isRepeat = names.indexOf(command.name.toLowerCase()) < index;
