@@ -39,7 +39,7 @@ async function certificateFrom(year) {
 /** Authorities are read once, when a process starts. */
 async function answerTrusting({ path }, url) {
   const script = `
-    import { createAsker } from "./src/ask/asker.ts";
+    import { createAsker } from "./src/llm/asker.ts";
     import { settingsFrom } from "./test/support/basics.ts";
     const asker = createAsker({ settings: settingsFrom('[ask]\\nbase_url = "${url}"'), env: {}, modelsFolder: "none" });
     console.log(await asker.ask("Why?", { signal: new AbortController().signal }).catch((error) => error.message));`;

@@ -44,11 +44,12 @@ describe.skipIf(lacksRig())("on a real arm64 kernel", () => {
     "gpiochip keeps the contract of every GPIO back end",
     async () => {
       await using guest = await boot({
-        script: ". ./board.sh; timeout 150 ./bun test --timeout 30000 ./src/contract.js",
+        script: ". ./board.sh; timeout 150 ./bun test --timeout 30000 ./src/base/contract.js",
         files: {
           "board.sh": guestFile("board.sh"),
           bun: { copyOf: join(await packageFolder("@oven/bun-linux-aarch64"), "bin/bun") },
-          "src/contract.js": await bundled("test/vm/hardware/gpiochip-contract.ts"),
+          // Where src/base/workers.ts lies, since it finds a Worker from its own folder.
+          "src/base/contract.js": await bundled("test/vm/hardware/gpiochip-contract.ts"),
           [WORKER]: await bundled(WORKER),
         },
       });
