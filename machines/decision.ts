@@ -105,7 +105,7 @@ export interface Decision {
   /** On `clarify`: what the answer should supply. */
   missing?: "target" | "value" | "confirmation";
   /** On `clarify` for a device: the kind that was spoken of, and the names that fit if several do. */
-  kind?: "light" | "switch" | "fan";
+  kind?: string;
   choices?: string[];
   readings?: Readings;
 }

@@ -72,7 +72,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
   const from = <T>(keys: (keyof Settings)[], make: (previous: T | undefined) => T): (() => T) =>
     part(() => keys.map((key) => settings[key]), make);
 
-  const homeKeys: (keyof Settings)[] = ["devices", "mqtt", "home_assistant", "gpio"];
+  const homeKeys: (keyof Settings)[] = ["devices", "rooms", "groups", "mqtt", "home_assistant", "gpio"];
   const gpio = from(["gpio"], () => createGpio(settings, mode));
   const home = from<Home>(homeKeys, (previous) => createHome({ settings, gpio: gpio(), paths, previous }));
   const microphone = from(["audio"], () => createMicrophone({ settings, paths, mode }));

@@ -17,6 +17,7 @@ import type { Job, Recognised } from "../../src/hearing/serve.ts";
 import { loadSteered } from "../../src/hearing/steered.ts";
 import { Transcriber } from "../../src/hearing/transcriber.ts";
 import { meaningOf } from "../../src/hearing/weigh.ts";
+import { describeDevices } from "../../src/integrations/describe.ts";
 import { requireModel } from "../../src/model-store/store.ts";
 import { loadSettings } from "../../src/settings/load.ts";
 import { createUnderstanding } from "../../src/understanding/understanding.ts";
@@ -38,7 +39,7 @@ const linesOf = <T>(path: string): T[] => (existsSync(path) ? (Bun.JSONL.parse(r
 
 const modelsFolder = findPaths(process.env).models;
 const settings = await loadSettings(join(folder, "pika.toml"));
-const understanding = createUnderstanding({ settings, devices: settings.devices, modelsFolder });
+const understanding = createUnderstanding({ settings, devices: describeDevices(settings), modelsFolder });
 const understand = (text: string): Promise<Decision> => understanding.decide(text, { lastTargets: [] });
 const engine = await loadSteered({ model: findSpeechModel(requireModel(modelsFolder, "moonshine-tiny")), threads: 1 });
 const { signal } = new AbortController();

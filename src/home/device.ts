@@ -1,28 +1,36 @@
 import type { Driver } from "../../machines/link.ts";
 import type { PikaError } from "../base/errors.ts";
+import { type Capability, can, type DeviceKind, type DeviceState } from "./capabilities.ts";
 
-export const DEVICE_KINDS = ["light", "switch", "fan"] as const;
-export type DeviceKind = (typeof DEVICE_KINDS)[number];
+export type { DeviceKind, DeviceState };
 
-/** What a device is called and where it is: all that understanding needs. */
+/** What a device is called, where it is and what it can do: all that understanding needs. */
 export interface DeviceInfo {
+  /** Its own in the home: where two rooms have a "Purifier", the room comes first and "Purifier" is an alias. */
   name: string;
   aliases: string[];
   kind: DeviceKind;
+  /** Given by an integration that knows better than the kind. Ask with `can`. */
+  capabilities?: readonly Capability[];
+  /** Home Assistant's device class, such as "garage" or "tv". */
+  class?: string;
+  /** Left out of "everything", and switched off only after a yes. */
+  protect?: boolean;
+  /** Unlocked, opened or switched on only after a yes. */
+  confirm?: boolean;
+  groups?: string[];
   room?: string;
   floor?: string;
   roomAliases?: string[];
   floorAliases?: string[];
 }
 
-export interface DeviceState {
-  on: boolean;
-  /** A light's brightness or a fan's speed, from 1 to 100. */
-  percent?: number;
-  /** A lower-case name from `colors.ts`. */
-  color?: string;
-  kelvin?: number;
-}
+const WAYS_IN = ["door", "garage", "gate"];
+export const COVER_CLASSES = [...WAYS_IN, "awning", "blind", "curtain", "damper", "shade", "shutter", "window"];
+
+/** What lets people into the house needs a yes, unless the owner says otherwise. */
+export const asksByDefault = (device: DeviceInfo): boolean =>
+  can(device, "lock") || (device.kind === "cover" && WAYS_IN.includes(device.class ?? ""));
 
 /** Every device of the home, by its configured name. Failures are PikaErrors whose message names the device. */
 export interface Home {
@@ -31,7 +39,7 @@ export interface Home {
   peek(name: string): DeviceState | undefined;
   /** Asks the device. One that can't be asked gives what it was last set to, or else fails with `state_unknown`. */
   read(name: string, signal: AbortSignal): Promise<DeviceState>;
-  /** Resolves when the device has confirmed, where its protocol can. Has its own time-out. */
+  /** Changes the given fields, or refuses those that it lacks. Resolves when the device confirms, or at its time-out. */
   set(name: string, change: DeviceState, signal: AbortSignal): Promise<void>;
   /** Publishes to the `[mqtt]` broker. */
   publish(topic: string, payload: string, signal: AbortSignal): Promise<void>;

@@ -8,19 +8,28 @@ export class DeviceFailure extends PikaError {
   }
 }
 
+const LACKS: Record<string, string> = {
+  on: "can't be switched on or off",
+  off: "can only be run",
+  color: "can't change color",
+  kelvin: "can't change its shade of white",
+  percent: "can't be dimmed",
+  speed: "has no speeds",
+};
+
+export const unable = (field: string, hint?: string): DeviceFailure =>
+  new DeviceFailure("device_unable", LACKS[field] ?? "can't do that", { hint });
+
+export const outOfRange = (hint: string): DeviceFailure =>
+  new DeviceFailure("device_out_of_range", "can't be set to that", { hint });
+
 export type Abilities = { percent?: unknown; color?: unknown; kelvin?: unknown };
 
 /** Refuses, before anything is switched, a change that needs an ability which is not truthy in `has`. */
 export function needAbilities(change: DeviceState, kind: DeviceKind, has: Abilities, hint?: string): void {
-  const lacks = {
-    color: "can't change color",
-    kelvin: "can't change its shade of white",
-    percent: kind === "fan" ? "has no speeds" : "can't be dimmed",
-  };
   for (const ability of ["color", "kelvin", "percent"] as const) {
-    if (change[ability] !== undefined && !has[ability]) {
-      throw new DeviceFailure("device_unable", lacks[ability], { hint });
-    }
+    if (change[ability] === undefined || has[ability]) continue;
+    throw unable(ability === "percent" && kind === "fan" ? "speed" : ability, hint);
   }
 }
 

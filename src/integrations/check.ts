@@ -1,49 +1,91 @@
 import type { Problem } from "../base/settings-fields.ts";
-import type { Protocol } from "./protocol.ts";
-import { PROTOCOLS } from "./protocols/index.ts";
+import { can, stateFieldsOf } from "../home/capabilities.ts";
+import { COVER_CLASSES, type DeviceInfo } from "../home/device.ts";
+import { deviceFinder, finderOf, spokenKey } from "../home/names.ts";
+import { describeDevices } from "./describe.ts";
+import { protocolOf } from "./protocols/index.ts";
 import type { DeviceSettings, IntegrationSettings } from "./settings.ts";
 
-/** Names that differ only in case, spaces or punctuation sound the same. */
-export const spokenKey = (name: string): string =>
-  name
-    .normalize("NFKC")
-    .toLowerCase()
-    .replace(/[^\p{L}\p{M}\p{N}]/gu, "");
+const MOST_CHOICES = 10;
 
-export function protocolOf({ via }: DeviceSettings): Protocol {
-  return PROTOCOLS.find(({ schema }) => schema.shape.via.safeParse(via).success) as Protocol;
+const problem = (message: string, ...path: PropertyKey[]): Problem => ({ path, message });
+
+function choices(things: { name: string }[]): string {
+  const names = things.slice(0, MOST_CHOICES).map(({ name }) => `"${name}"`);
+  return `could be ${names.join(" or ")}; write the one that you mean`;
+}
+
+function* checkNames(section: string, things: { name: string }[], advice = "rename one"): Generator<Problem> {
+  const taken = new Map<string, string>();
+  for (const [index, { name }] of things.entries()) {
+    const key = spokenKey(name);
+    if (key === "") yield problem("needs a letter or a digit, so that it can be said", section, index, "name");
+    else if (!taken.has(key)) taken.set(key, name);
+    else yield problem(`another is already called "${taken.get(key)}"; ${advice}`, section, index, "name");
+  }
+}
+
+function* checkDevice(device: DeviceSettings, { mqtt }: IntegrationSettings): Generator<Problem> {
+  const { via, kind } = device;
+  const { kinds, needsBroker } = protocolOf(device);
+  if (needsBroker && !mqtt.url) yield problem(`"${via}" needs a broker: set url under [mqtt]`, "via");
+  if (!kinds.includes(kind)) yield problem(`"${via}" can't drive a ${kind}, only: ${kinds.join(", ")}`, "kind");
+  // A misspelt "garage" would open without a yes.
+  if (kind === "cover" && device.class && !COVER_CLASSES.includes(device.class)) {
+    yield problem(`for a cover, must be one of ${COVER_CLASSES.join(", ")}`, "class");
+  }
+  const fields = can(device, "trigger") ? [] : stateFieldsOf(device);
+  for (const field of Object.keys(("state" in device && device.state) || {})) {
+    if (fields.includes(field)) continue;
+    yield problem(`does not fit a ${kind}, which has ${fields.join(", ") || "no state"}`, "state", field);
+  }
+}
+
+function* checkRooms({ room, rooms, devices }: IntegrationSettings): Generator<Problem> {
+  yield* checkNames("rooms", rooms);
+  const find = finderOf(rooms);
+  const check = (written = "", ...path: PropertyKey[]): Problem[] =>
+    new Set(find(written).map(({ name }) => spokenKey(name))).size > 1
+      ? [problem(choices(find(written)), ...path)]
+      : [];
+  yield* check(room, "room");
+  for (const [index, device] of devices.entries()) yield* check(device.room, "devices", index, "room");
+}
+
+function* checkGroups({ groups, home_assistant }: IntegrationSettings, devices: DeviceInfo[]): Generator<Problem> {
+  yield* checkNames("groups", groups);
+  const find = deviceFinder(groups.length > 0 ? devices : []);
+  for (const [index, group] of groups.entries()) {
+    for (const [place, member] of group.devices.entries()) {
+      const [found, path] = [find(member), ["groups", index, "devices", place]];
+      if (found.length > 1) yield problem(`"${member}" ${choices(found)}`, ...path);
+      // Those that Home Assistant will bring can't be known yet.
+      if (found.length === 0 && !home_assistant.url) yield problem(`there is no device called "${member}"`, ...path);
+    }
+  }
+}
+
+function* checkLogins({ mqtt, home_assistant: { url, token } }: IntegrationSettings): Generator<Problem> {
+  if (mqtt.password !== undefined && mqtt.username === undefined) {
+    yield problem("needs a username as well", "mqtt", "password");
+  }
+  if (url && !token) {
+    const advice = "make a long-lived one under your Home Assistant profile, Security";
+    yield problem(`needs a token as well: ${advice}`, "home_assistant", "url");
+  }
+  if (token && !url) yield problem("needs Home Assistant's url as well", "home_assistant", "token");
 }
 
 /** What the schema can't see, because it lies between keys. */
-export function checkDevices({ devices, mqtt, home_assistant }: IntegrationSettings): Problem[] {
-  const problems: Problem[] = [];
-  const names = new Map<string, string>();
-  devices.forEach((device, index) => {
-    const report = (key: string, message: string): void =>
-      void problems.push({ path: ["devices", index, key], message });
-    const key = spokenKey(device.name);
-    const twin = names.get(key);
-    if (key === "") report("name", "needs a letter or a digit, so that it can be said");
-    else if (twin === undefined) names.set(key, device.name);
-    else
-      report(
-        "name",
-        `another device is already called "${twin}"; rename one, and give both the same alias if you like`,
-      );
-    if (protocolOf(device).needsBroker && !mqtt.url)
-      report("via", `"${device.via}" needs a broker: set url under [mqtt]`);
-  });
-  if (mqtt.password !== undefined && mqtt.username === undefined) {
-    problems.push({ path: ["mqtt", "password"], message: "needs a username as well" });
-  }
-  if (home_assistant.url && !home_assistant.token) {
-    problems.push({
-      path: ["home_assistant", "url"],
-      message: "needs a token as well: make a long-lived one under your Home Assistant profile, Security",
-    });
-  }
-  if (home_assistant.token && !home_assistant.url) {
-    problems.push({ path: ["home_assistant", "token"], message: "needs Home Assistant's url as well" });
-  }
-  return problems;
+export function checkDevices(settings: IntegrationSettings): Problem[] {
+  const devices = describeDevices(settings);
+  return [
+    ...checkNames("devices", devices, "rename one, or say which room each is in"),
+    ...settings.devices.flatMap((device, index) =>
+      [...checkDevice(device, settings)].map(({ message, path }) => problem(message, "devices", index, ...path)),
+    ),
+    ...checkRooms(settings),
+    ...checkGroups(settings, devices),
+    ...checkLogins(settings),
+  ];
 }

@@ -4,17 +4,17 @@ import { PikaError } from "../base/errors.ts";
 import type { Paths } from "../base/paths.ts";
 import { untilAborted } from "../base/waiting.ts";
 import type { Gpio } from "../hardware/gpio/gpio.ts";
-import type { DeviceInfo, DeviceKind, DeviceState, Home } from "../home/device.ts";
-import { attempt, needAbilities } from "../home/failures.ts";
+import { can } from "../home/capabilities.ts";
+import { after, checkedChange, tidy } from "../home/changes.ts";
+import type { DeviceInfo, DeviceState, Home } from "../home/device.ts";
+import { attempt } from "../home/failures.ts";
 import { createBroker, topicName } from "./broker.ts";
-import { protocolOf } from "./check.ts";
+import { describeDevices, inGroups, inRooms } from "./describe.ts";
 import { type Entity, nameApart } from "./home-assistant/entities.ts";
 import { createHomeAssistant, type HomeAssistant } from "./home-assistant/import.ts";
-import { clamp } from "./levels.ts";
 import type { Adapter } from "./protocol.ts";
+import { protocolOf } from "./protocols/index.ts";
 import type { DeviceSettings, IntegrationSettings } from "./settings.ts";
-
-export { checkDevices } from "./check.ts";
 
 /** A server that is slower than this to connect holds up only the commands that need it. */
 const SETTLE_MS = 3000;
@@ -36,22 +36,10 @@ interface Member {
   timeoutSeconds: number;
 }
 
-function addressOf({ aliases, room, floor, timeout_seconds, ...route }: DeviceSettings): string {
-  return JSON.stringify(route);
-}
-
-/** What is left of `change` for a device of this kind to do. A light shows black by being off. */
-function narrow(change: DeviceState, kind: DeviceKind): DeviceState {
-  if (!change.on) return { on: false };
-  needAbilities(change, kind, { percent: kind !== "switch", color: kind === "light", kelvin: kind === "light" });
-  if (change.color === "black") return { on: false };
-  return { ...change, percent: change.percent === undefined ? undefined : clamp(Math.round(change.percent), 1, 100) };
-}
-
-/** The state after `change`. A colour and a shade of white replace each other. */
-function after(state: DeviceState | undefined, change: DeviceState): DeviceState {
-  const { color, kelvin } = (change.color ?? change.kelvin) === undefined ? (state ?? change) : change;
-  return { on: change.on, percent: change.percent ?? state?.percent, color, kelvin };
+/** The keys that say nothing of how a device is reached may change without its state being lost. */
+function addressOf(device: DeviceSettings, name: string): string {
+  const { aliases, class: _, room, floor, protect, confirm, timeout_seconds, ...route } = device;
+  return JSON.stringify({ ...route, name });
 }
 
 const byName = (members: Member[]): Map<string, Member> => new Map(members.map((member) => [member.info.name, member]));
@@ -67,16 +55,16 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
   }
 
   function remember(address: string, state: DeviceState): DeviceState {
-    const tidy = Object.fromEntries(Object.entries(state).filter(([, value]) => value !== undefined)) as DeviceState;
-    const changed = !Bun.deepEquals(states.get(address), tidy);
-    states.set(address, tidy);
+    const kept = tidy(state);
+    const changed = !Bun.deepEquals(states.get(address), kept);
+    states.set(address, kept);
     if (changed) tell("state");
-    return tidy;
+    return kept;
   }
 
-  function configure(device: DeviceSettings): Member {
-    const { name, aliases, kind, room, floor } = device;
-    const address = addressOf(device);
+  function configure(info: DeviceInfo, index: number): Member {
+    const device = settings.devices[index] as DeviceSettings;
+    const address = addressOf(device, info.name);
     const before = inherited?.get(address);
     if (before) states.set(address, before);
     const adapter = protocolOf(device).adapt(device, {
@@ -85,24 +73,27 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
       known: () => states.get(address),
       report: (state) => remember(address, state),
     });
-    return { info: { name, aliases, kind, room, floor }, address, adapter, timeoutSeconds: device.timeout_seconds };
+    return { info, address, adapter, timeoutSeconds: device.timeout_seconds };
   }
 
-  const configured = settings.devices.map(configure);
+  const described = describeDevices(settings);
+  const configured = described.map(configure);
   let members = byName(configured);
 
   function importFromHomeAssistant(): HomeAssistant | undefined {
     const { url, token, timeout_seconds } = settings.home_assistant;
     if (!url || !token) return undefined;
     const onEntities = (entities: Entity[]): void => {
-      const imported = nameApart(
-        entities,
-        configured.map(({ info }) => info),
-      ).map((entity): Member => {
+      const imported = nameApart(inRooms(entities, settings), described).map((entity): Member => {
         const { id, ...info } = entity;
         return { info, address: id, adapter: source.adapt(entity), timeoutSeconds: timeout_seconds };
       });
-      members = byName([...configured, ...imported]);
+      const all = [...configured, ...imported];
+      const grouped = inGroups(
+        all.map(({ info }) => info),
+        settings,
+      );
+      members = byName(all.map((member, index) => ({ ...member, info: grouped[index] as DeviceInfo })));
       tell("devices");
     };
     const source = createHomeAssistant({ ...settings.home_assistant, url, token }, paths, {
@@ -162,9 +153,10 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
     async set(name: string, change: DeviceState, signal: AbortSignal): Promise<void> {
       const { info, adapter, address, timeoutSeconds } = find(name);
       await attempt(name, timeoutSeconds, signal, async (limited) => {
-        const wanted = narrow(change, info.kind);
+        const wanted = checkedChange(info, change);
         const told = await adapter.set(wanted, limited);
-        const before = told ? after(states.get(address), told) : states.get(address);
+        if (can(info, "trigger")) return;
+        const before = after(states.get(address), told);
         // A level is kept as the device rounded it, but a shade as it was asked for.
         remember(address, after(before, { ...wanted, percent: told?.percent ?? wanted.percent }));
       });

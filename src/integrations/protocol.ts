@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { label } from "../base/settings-fields.ts";
 import type { Gpio } from "../hardware/gpio/gpio.ts";
-import { DEVICE_KINDS, type DeviceState } from "../home/device.ts";
+import { type Capability, DEVICE_KINDS, type DeviceKind, type DeviceState } from "../home/capabilities.ts";
 import type { Broker } from "./broker.ts";
 import type { Connection } from "./connection.ts";
 
@@ -27,6 +27,9 @@ export interface Wiring {
   report(state: DeviceState): void;
 }
 
+/** The kinds that are on or off, with perhaps a level and a colour. A change to one of them always holds `on`. */
+export const SWITCHED_KINDS = ["light", "switch", "fan"] as const;
+
 export const timeoutSeconds = z.number().min(0.1).max(20).default(5).describe("How long to wait for an answer");
 
 export const fieldPath = z.string().min(1).max(200).optional();
@@ -36,14 +39,24 @@ export const deviceLogin = {
   password: z.string().max(256).optional().meta({ description: "The password of its web page", secret: true }),
 };
 
+const deviceClass = z.string().trim().toLowerCase().max(50).regex(/^\w+$/, "must be one word, such as garage");
+
 /** The settings of a device with this `via`: the keys that all devices have, and then `keys`. */
 export function deviceSettings<const Via extends z.ZodType<string>, Keys extends z.ZodRawShape>(via: Via, keys: Keys) {
   return z.strictObject({
     name: label.describe("What you call it"),
     aliases: z.array(label).max(50).default([]).describe("Other names for it"),
     kind: z.enum(DEVICE_KINDS).default("light").describe("What it is"),
+    class: deviceClass.optional().describe("What sort of cover, player or sensor it is, such as garage, blind or tv"),
     room: label.optional().describe("The room that it is in"),
     floor: label.optional().describe("The floor that its room is on"),
+    protect: z.boolean().default(false).describe('Leave it out of "everything", and ask before switching it off'),
+    confirm: z
+      .boolean()
+      .optional()
+      .describe(
+        "Ask before unlocking, opening or switching it on; by default only for locks, doors, gates and garages",
+      ),
     via: via.describe("How it is reached"),
     ...keys,
     timeout_seconds: timeoutSeconds,
@@ -52,7 +65,11 @@ export function deviceSettings<const Via extends z.ZodType<string>, Keys extends
 
 export interface Protocol<Schema extends z.ZodType = z.ZodType> {
   schema: Schema;
+  /** The kinds that it can drive. The settings refuse any other. */
+  kinds: readonly DeviceKind[];
   needsBroker?: boolean;
+  /** What the settings show a device to be able to do. Left out, it is taken to do all that its kind can. */
+  capabilities?(device: z.output<Schema>): Capability[];
   /** Does no I/O. */
   adapt(device: z.output<Schema>, wiring: Wiring): Adapter;
 }

@@ -1,6 +1,5 @@
 import { z } from "zod";
-import type { SettingsWith } from "../base/settings-fields.ts";
-import { httpUrl } from "../base/settings-fields.ts";
+import { httpUrl, label, type SettingsWith } from "../base/settings-fields.ts";
 import { topicName } from "./broker.ts";
 import { timeoutSeconds, viaOf } from "./protocol.ts";
 import { PROTOCOLS } from "./protocols/index.ts";
@@ -54,8 +53,21 @@ export const homeAssistantSchema = z.strictObject({
 });
 export type HomeAssistantSettings = z.infer<typeof homeAssistantSchema>;
 
+const roomSchema = z.strictObject({
+  name: label.describe("What you call it"),
+  aliases: z.array(label).max(50).default([]).describe("Other names for it"),
+  floor: label.optional().describe("The floor that it is on"),
+});
+
+const groupSchema = z.strictObject({
+  name: label.describe("What you call these devices together"),
+  devices: z.array(label).min(1).max(500).describe("Their names; put the room first where two rooms have the same"),
+});
+
 export const integrationSettings = {
-  devices: z.array(deviceSchema).max(5000).default([]).describe("Lights, switches and fans"),
+  devices: z.array(deviceSchema).max(5000).default([]).describe("The things that Pika works and reads"),
+  rooms: z.array(roomSchema).max(500).default([]).describe("Other names for your rooms, and their floors"),
+  groups: z.array(groupSchema).max(200).default([]).describe("Devices that answer to one name together"),
   mqtt: mqttSchema.prefault({}).describe("The MQTT broker"),
   home_assistant: homeAssistantSchema.prefault({}).describe("Devices imported from Home Assistant"),
 };

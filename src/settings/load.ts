@@ -3,6 +3,7 @@ import { homedir } from "node:os";
 import { dirname, resolve } from "node:path";
 import { codeOf, messageOf, PikaError } from "../base/errors.ts";
 import type { Problem } from "../base/settings-fields.ts";
+import { finderOf } from "../home/names.ts";
 import { decodeText } from "./encoding.ts";
 import { checkSettings, pathText } from "./problems.ts";
 import type { Settings } from "./schema.ts";
@@ -33,13 +34,19 @@ function withFullPaths(settings: Settings, folder: string): Settings {
   return settings;
 }
 
+/** Pika's own room may be written as an alias. */
+function inProperRoom(settings: Settings): Settings {
+  settings.room &&= finderOf(settings.rooms)(settings.room)[0]?.name ?? settings.room;
+  return settings;
+}
+
 export function parseSettings(content: Uint8Array | string, fileName: string): Settings {
   if (content.length > MAX_SETTINGS_BYTES) {
     throw new PikaError("bad_settings", `${fileName} is larger than 2 MB, the limit for a settings file.`);
   }
   const document = readToml(decodeText(content, fileName), fileName);
   const checked = checkSettings(document.value);
-  if ("settings" in checked) return withFullPaths(checked.settings, dirname(fileName));
+  if ("settings" in checked) return withFullPaths(inProperRoom(checked.settings), dirname(fileName));
   throw new SettingsError(checked.problems, ({ path }) => `${fileName}:${document.lineOf(path)}`);
 }
 

@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import { checkCommands } from "../actions/check-commands.ts";
 import type { Problem } from "../base/settings-fields.ts";
-import { checkDevices } from "../integrations/home.ts";
+import { checkDevices } from "../integrations/check.ts";
 import { checkScenes } from "../skills/custom.ts";
 import { checkPins } from "./check-pins.ts";
 import { type Settings, settingsSchema } from "./schema.ts";

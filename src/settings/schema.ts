@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { ownCommandSettings } from "../actions/own-commands.ts";
-import { generalSettings } from "../base/settings-fields.ts";
+import { generalSettings, label } from "../base/settings-fields.ts";
 import { hardwareSettings } from "../hardware/settings.ts";
 import { hearingSettings } from "../hearing/settings.ts";
 import { integrationSettings } from "../integrations/settings.ts";
@@ -20,6 +20,11 @@ export const settingsSchema = z.strictObject({
   ...generalSettings,
   ...integrationSettings,
   ...ownCommandSettings,
+  lists: z
+    .array(z.strictObject({ name: label.describe("What you call the list; accepted, but not used yet") }))
+    .max(100)
+    .default([])
+    .describe("Lists, such as for shopping. Pika accepts them, but does not use them yet"),
   ...llmSettings,
   ...hearingSettings,
   ...understandingSettings,

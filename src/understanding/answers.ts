@@ -1,5 +1,6 @@
 /** Reads a sentence as the answer to the question that Pika has just asked. */
 import type { Action, Decision } from "../../machines/decision.ts";
+import type { DeviceKind } from "../home/device.ts";
 import { NOUNS } from "./home-index.ts";
 import type { Knowledge } from "./knowledge.ts";
 import { VERBS, wordSet } from "./language.ts";
@@ -57,7 +58,7 @@ function pickDevices(
   }
   if (mentions.every((mention) => isEmpty(mention) && !mention.all)) return undefined;
   const { devices, ...rest } = findTargets(mentions, context, {
-    kind: kind ?? (waiting.intent === "set_speed" ? "fan" : "light"),
+    kind: (kind as DeviceKind | undefined) ?? (waiting.intent === "set_speed" ? "fan" : "light"),
     impliesHere: false,
   });
   const names = devices.filter((device) => canDo(waiting.intent, device)).map(({ name }) => name);

@@ -43,11 +43,11 @@ type Steps<Result> = Generator<void, Result>;
 
 function* learnHome(room: string | undefined, devices: readonly DeviceInfo[], extra: Names): Steps<[HomeIndex, Scope]> {
   const home = new HomeIndex(room);
-  const forms = { light: new Map(), fan: new Map(), switch: new Map() };
+  const forms: Record<string, Map<string, string>> = { light: new Map(), fan: new Map(), switch: new Map() };
   for (const device of devices) {
     home.add(device);
     for (const name of [device.name, ...device.aliases]) {
-      for (const form of formsOf(name)) forms[device.kind].set(form, name);
+      for (const form of formsOf(name)) forms[device.kind]?.set(form, name);
     }
     yield;
   }

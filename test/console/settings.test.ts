@@ -51,7 +51,7 @@ say = "One {drink}."
   });
 
   test("bad settings are refused, with the field at fault, and the old ones stay", async () => {
-    const { problems } = await expectRefusal(["devices", 1, "name"], "desk lamp", "bad_settings");
+    const { problems } = await expectRefusal(["devices", 1, "name"], "?!", "bad_settings");
     expect(problems[0].path).toEqual(["devices", 1, "name"]);
     await expectRefusal(["time_zone"], "Mars/Olympus", "bad_settings");
     await expectRefusal(["commands", 2], { name: "x", sentences: ["(never closed"] }, "bad_settings");

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import fc from "fast-check";
 import { COLORS } from "../../src/home/colors.ts";
-import { checkDevices } from "../../src/integrations/home.ts";
+import { checkDevices } from "../../src/integrations/check.ts";
 import { valueIn } from "../../src/integrations/json.ts";
 import { colorGap, colorName, hueOf, hueToRgb, toPercent, toScale, xyToRgb } from "../../src/integrations/levels.ts";
 import { settingsSchema } from "../../src/settings/schema.ts";

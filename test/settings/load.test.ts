@@ -71,7 +71,7 @@ test.each([
   ],
   [
     '[[devices]]\nname = "A"\nkind = "lihgt"',
-    'pika.toml:3: devices[1].kind: must be one of light, switch, fan; did you mean "light"?',
+    'pika.toml:3: devices[1].kind: must be one of light, switch, fan, cover, valve, lock, thermostat, player, vacuum, sensor, scene; did you mean "light"?',
   ],
   ['[[devices]]\nname = "A"\nvia = "tasmotta"', /^pika.toml:3: devices\[1\].via: .* did you mean "tasmota"\?$/],
   ['[[devices]]\nname = "A"\nvia = "wled"', "pika.toml:1: devices[1].url: is missing"],

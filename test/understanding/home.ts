@@ -1,5 +1,6 @@
 import { afterAll } from "bun:test";
 import { conversationAfter } from "../../machines/context.ts";
+import { describeDevices } from "../../src/integrations/describe.ts";
 import { settingsSchema } from "../../src/settings/schema.ts";
 import { createUnderstanding } from "../../src/understanding/understanding.ts";
 import { MODELS_FOLDER } from "../support/basics.ts";
@@ -25,7 +26,7 @@ export function understandingOf(raw = HOME, models = {}) {
   const settings = settingsSchema.parse(raw);
   const understanding = createUnderstanding({
     settings,
-    devices: settings.devices,
+    devices: describeDevices(settings),
     modelsFolder: MODELS_FOLDER,
     ...models,
   });

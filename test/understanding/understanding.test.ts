@@ -5,6 +5,7 @@ import { checkCommands } from "../../src/actions/check-commands.ts";
 import { Automaton } from "../../src/grammar/automaton.ts";
 import { spellNumber } from "../../src/grammar/numbers.ts";
 import { sampleSentence, seededRandom } from "../../src/grammar/sample.ts";
+import { describeDevices } from "../../src/integrations/describe.ts";
 import { settingsSchema } from "../../src/settings/schema.ts";
 import { fingerprint, trainingExamples } from "../../src/understanding/classifier/examples.ts";
 import { Classifier } from "../../src/understanding/classifier/head.ts";
@@ -174,7 +175,7 @@ describe("a change of settings", () => {
   const changing = understandingOf();
   const update = (raw) => {
     const settings = settingsSchema.parse(raw);
-    return changing.update(settings, settings.devices);
+    return changing.update(settings, describeDevices(settings));
   };
 
   test("brings a thousand new names to every tier, with no training", async () => {

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { codeOf } from "../../base/errors.ts";
 import { label } from "../../base/settings-fields.ts";
-import { DEVICE_KINDS, type DeviceInfo, type DeviceKind } from "../../home/device.ts";
-import { spokenKey } from "../check.ts";
+import type { DeviceInfo } from "../../home/device.ts";
+import { spokenKey } from "../../home/names.ts";
 import { type Fields, fieldsOf, listOf, textOf } from "../json.ts";
 import type { HomeAssistantSettings } from "../settings.ts";
 import type { Socket } from "./socket.ts";
@@ -10,11 +10,14 @@ import type { Socket } from "./socket.ts";
 const MAX_ENTITIES = 5000;
 const MAX_ALIASES = 50;
 
+/** The release before reads `home-assistant.json` after a rollback, so other kinds must be saved elsewhere. */
+const DOMAINS = ["light", "switch", "fan"] as const;
+
 export const entitySchema = z.object({
   id: z.string(),
   name: z.string(),
   aliases: z.array(z.string()),
-  kind: z.enum(DEVICE_KINDS),
+  kind: z.enum(DOMAINS),
   room: z.string().optional(),
   floor: z.string().optional(),
   roomAliases: z.array(z.string()).optional(),
@@ -22,8 +25,8 @@ export const entitySchema = z.object({
 });
 export type Entity = z.infer<typeof entitySchema>;
 
-export const kindOf = (entityId: unknown): DeviceKind | undefined =>
-  DEVICE_KINDS.find((kind) => textOf(entityId)?.startsWith(`${kind}.`));
+export const kindOf = (entityId: unknown): Entity["kind"] | undefined =>
+  DOMAINS.find((kind) => textOf(entityId)?.startsWith(`${kind}.`));
 
 function nameIn(value: unknown): string | undefined {
   const name = label.safeParse(textOf(value)?.replace(/[\s\p{Cc}]+/gu, " ")).data;

@@ -5,12 +5,13 @@ import { pinSchema } from "../../hardware/settings.ts";
 import type { DeviceState } from "../../home/device.ts";
 import { needAbilities } from "../../home/failures.ts";
 import { keepConnected } from "../connection.ts";
-import { defineProtocol, deviceSettings } from "../protocol.ts";
+import { defineProtocol, deviceSettings, SWITCHED_KINDS } from "../protocol.ts";
 
 const levelOf = (state: DeviceState | undefined): number => (state?.on ? (state.percent ?? 100) / 100 : 0);
 
 /** A relay, or with `pwm` an LED or a fan, on one of the Pi's pins. */
 export const gpio = defineProtocol({
+  kinds: SWITCHED_KINDS,
   schema: deviceSettings(z.literal("gpio"), {
     pin: pinSchema.describe('A GPIO number such as 17, or a header position such as "pin 11"'),
     active_low: z.boolean().default(false).describe("Whether a low pin switches it on, as on most relay boards"),

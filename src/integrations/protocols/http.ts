@@ -3,12 +3,13 @@ import { httpUrl } from "../../base/settings-fields.ts";
 import { needAbilities, strangeAnswer } from "../../home/failures.ts";
 import { accepted, request } from "../http-call.ts";
 import { onOrOff, parseJson, valueIn } from "../json.ts";
-import { defineProtocol, deviceSettings, fieldPath } from "../protocol.ts";
+import { defineProtocol, deviceSettings, fieldPath, SWITCHED_KINDS } from "../protocol.ts";
 
 const body = z.string().max(10_000).optional();
 
 /** Anything that a URL can switch. */
 export const http = defineProtocol({
+  kinds: SWITCHED_KINDS,
   schema: deviceSettings(z.literal("http"), {
     on_url: httpUrl.describe("The address that switches it on"),
     off_url: httpUrl.describe("The address that switches it off"),

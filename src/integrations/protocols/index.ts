@@ -1,3 +1,4 @@
+import { type Protocol, viaOf } from "../protocol.ts";
 import { gpio } from "./gpio.ts";
 import { http } from "./http.ts";
 import { mqtt } from "./mqtt.ts";
@@ -9,3 +10,7 @@ import { zigbee2mqtt } from "./zigbee2mqtt.ts";
 
 /** Every value of a device's `via`. */
 export const PROTOCOLS = [virtual, gpio, zigbee2mqtt, mqtt, tasmota, shelly, wled, http] as const;
+
+const BY_VIA = new Map<string, Protocol>(PROTOCOLS.map((protocol) => [viaOf(protocol), protocol]));
+
+export const protocolOf = ({ via }: { via: string }): Protocol => BY_VIA.get(via) as Protocol;

@@ -3,12 +3,13 @@ import { needAbilities, offline } from "../../home/failures.ts";
 import { topicName } from "../broker.ts";
 import { onOrOff, valueIn } from "../json.ts";
 import { toPercent, toScale } from "../levels.ts";
-import { defineProtocol, deviceSettings, fieldPath } from "../protocol.ts";
+import { defineProtocol, deviceSettings, fieldPath, SWITCHED_KINDS } from "../protocol.ts";
 
 const payload = z.string().max(10_000);
 
 /** Anything that listens on a topic: ESPHome, Node-RED, a sketch of your own. */
 export const mqtt = defineProtocol({
+  kinds: SWITCHED_KINDS,
   needsBroker: true,
   schema: deviceSettings(z.literal("mqtt"), {
     command_topic: topicName.describe("Where commands go"),

@@ -6,7 +6,7 @@ import { digestPoster } from "../digest.ts";
 import { accepted, basicAuthorization, request } from "../http-call.ts";
 import { type Fields, fieldsOf, listOf, numberOf, parseJson, textOf } from "../json.ts";
 import { clamp, colorName, kelvinToRgb, rgbIn, rgbOf, toPercent } from "../levels.ts";
-import { type Adapter, defineProtocol, deviceLogin, deviceSettings } from "../protocol.ts";
+import { type Adapter, defineProtocol, deviceLogin, deviceSettings, SWITCHED_KINDS } from "../protocol.ts";
 import { urlUnder } from "../urls.ts";
 
 const COMPONENTS = ["Switch", "Light", "RGB", "RGBW", "CCT", "RGBCCT"] as const;
@@ -136,6 +136,7 @@ function overUrls(device: Device, model: string): Required<Pick<Adapter, "set" |
 
 /** A Shelly relay, plug, dimmer or bulb, of any generation. */
 export const shelly = defineProtocol({
+  kinds: SWITCHED_KINDS,
   schema,
   adapt(device) {
     let known: ReturnType<typeof overRpc> | undefined;

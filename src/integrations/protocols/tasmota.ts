@@ -5,7 +5,7 @@ import { DeviceFailure, needAbilities, notSetUp, refused, strangeAnswer, wrongPa
 import { accepted, request } from "../http-call.ts";
 import { type Fields, fieldsOf, numberOf, onOrOff, parseJson, textOf } from "../json.ts";
 import { clamp, hexOf, reciprocal, rgbOf, toPercent, toScale } from "../levels.ts";
-import { defineProtocol, deviceLogin, deviceSettings } from "../protocol.ts";
+import { defineProtocol, deviceLogin, deviceSettings, SWITCHED_KINDS } from "../protocol.ts";
 import { urlUnder } from "../urls.ts";
 
 const MIREDS = { min: 153, max: 500 };
@@ -16,6 +16,7 @@ const channelsIn = (color: string): number => (color.includes(",") ? color.split
 
 /** A plug, relay, dimmer, bulb or iFan, through Tasmota's web commands. */
 export const tasmota = defineProtocol({
+  kinds: SWITCHED_KINDS,
   schema: deviceSettings(z.literal("tasmota"), {
     url: httpUrl.describe("Its address, such as http://tasmota-plug.local"),
     relay: z.int().min(1).max(32).optional().describe("Which relay, from 1, on a device that has several"),

@@ -1,12 +1,33 @@
 import { z } from "zod";
+import { CAPABILITIES, DEVICE_KINDS, type DeviceState, KINDS, stateSchema } from "../../home/capabilities.ts";
 import { defineProtocol, deviceSettings } from "../protocol.ts";
+
+const WAY_HOME_MS = 60_000;
 
 /** A device that exists only in Pika's memory, for trying things out. */
 export const virtual = defineProtocol({
+  kinds: DEVICE_KINDS,
   // Optional as well, so that the union picks this protocol when `via` is left out.
-  schema: deviceSettings(z.literal("virtual").optional().default("virtual"), {}),
-  adapt(device, { known, report }) {
-    if (!known()) report(device.kind === "switch" ? { on: false } : { on: false, percent: 100 });
-    return { set: async () => undefined };
+  schema: deviceSettings(z.literal("virtual").optional().default("virtual"), {
+    state: stateSchema.optional().describe("How it starts; give only what fits its kind"),
+  }),
+
+  adapt({ kind, state }, { known, report }) {
+    let wayHome: Timer | undefined;
+    function travel({ activity }: DeviceState): void {
+      clearTimeout(wayHome);
+      if (activity === "returning") wayHome = setTimeout(() => report({ activity: "docked" }), WAY_HOME_MS).unref();
+    }
+
+    const start = known() ?? Object.assign({}, ...KINDS[kind].map((it) => CAPABILITIES[it].rest), state);
+    report(start);
+    travel(start);
+    return {
+      async set(change) {
+        travel(change);
+        if (change.playback === "playing") return { on: true };
+        return change.on === false && known()?.playback ? { playback: "idle" } : undefined;
+      },
+    };
   },
 });

@@ -6,7 +6,7 @@ import { refused, strangeAnswer } from "../../home/failures.ts";
 import { accepted, request } from "../http-call.ts";
 import { type Fields, fieldsOf, listOf, parseJson } from "../json.ts";
 import { colorName, rgbIn, rgbOf, toPercent, toScale } from "../levels.ts";
-import { defineProtocol, deviceSettings } from "../protocol.ts";
+import { defineProtocol, deviceSettings, SWITCHED_KINDS } from "../protocol.ts";
 import { urlUnder } from "../urls.ts";
 
 const MAX_BRIGHTNESS = 255;
@@ -25,6 +25,7 @@ function stateIn(reply: Fields): DeviceState {
 
 /** An LED strip, through WLED's JSON API. */
 export const wled = defineProtocol({
+  kinds: SWITCHED_KINDS,
   schema: deviceSettings(z.literal("wled"), { url: httpUrl.describe("Its address, such as http://wled-shelf.local") }),
 
   adapt(device) {

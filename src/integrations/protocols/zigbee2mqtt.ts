@@ -20,7 +20,7 @@ import {
   toScale,
   xyToRgb,
 } from "../levels.ts";
-import { defineProtocol, deviceSettings } from "../protocol.ts";
+import { defineProtocol, deviceSettings, SWITCHED_KINDS } from "../protocol.ts";
 import { exposedFeatures, type Features, isGettable, usualFeatures } from "../zigbee-exposes.ts";
 
 const MAX_BRIGHTNESS = 254;
@@ -96,6 +96,7 @@ function confirms(report: Fields, before: Fields, command: Fields): boolean {
 
 /** A device or a group of Zigbee2MQTT. */
 export const zigbee2mqtt = defineProtocol({
+  kinds: SWITCHED_KINDS,
   needsBroker: true,
   schema: deviceSettings(z.literal("zigbee2mqtt"), {
     friendly_name: topicName.describe("The name of the device or group in Zigbee2MQTT"),

@@ -2,12 +2,12 @@
 import { NOUNS } from "../home-index.ts";
 import type { Token } from "../tokens.ts";
 
-const NOUN_OF_KIND = { light: "light", fan: "fan", switch: "plug" } as const;
+const NOUN_OF_KIND: Record<string, string> = { light: "light", fan: "fan" };
 
 function standIn(token: Token): string {
   switch (token.kind) {
     case "device":
-      return NOUNS.has(token.text) ? token.text : NOUN_OF_KIND[token.devices[0]?.kind ?? "light"];
+      return NOUNS.has(token.text) ? token.text : (NOUN_OF_KIND[token.devices[0]?.kind ?? "light"] ?? "plug");
     case "place":
       return "kitchen";
     case "duration":

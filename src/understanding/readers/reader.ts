@@ -1,5 +1,4 @@
 import type { Action, Intent, Slots } from "../../../machines/decision.ts";
-import type { DeviceKind } from "../../home/device.ts";
 import type { HomeIndex } from "../home-index.ts";
 import type { Token } from "../tokens.ts";
 
@@ -14,7 +13,7 @@ export interface Plan {
   caveat?: string;
   /** Why a target or a value is missing. */
   reason?: string;
-  kind?: DeviceKind;
+  kind?: string;
   choices?: string[];
   /** Words that the reader made sense of, though its skill has never seen them: a timer's name. */
   understood?: string[];

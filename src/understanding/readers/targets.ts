@@ -1,6 +1,6 @@
 /** Which devices a command is for. A name that the home lacks never falls back to another device. */
 import { closest, distance } from "fastest-levenshtein";
-import { DEVICE_KINDS, type DeviceInfo, type DeviceKind } from "../../home/device.ts";
+import type { DeviceInfo, DeviceKind } from "../../home/device.ts";
 import { type HomeIndex, keyOf, NOUNS, singular } from "../home-index.ts";
 import { isEmpty, kindsOf, type Mention } from "./mentions.ts";
 import type { Context, Plan } from "./reader.ts";
@@ -94,7 +94,7 @@ function byKind(mention: Mention, home: HomeIndex, expected: DeviceKind): Target
   if (said.length > 1 && !mention.nouns.includes("switch"))
     return unknown({ ...mention, modifiers: mention.nouns.slice(1) }, home);
   const kind = said[0] ?? expected;
-  const kinds = mention.everything && !said.length ? DEVICE_KINDS : [kind];
+  const kinds = mention.everything && !said.length ? ["light", "switch", "fan"] : [kind];
   const ofKind = (devices: DeviceInfo[]): DeviceInfo[] => devices.filter((device) => kinds.includes(device.kind));
   const isWide = mention.scope === "home" || (!mention.scope && (mention.all || mention.everything));
   const place = inPlaces(mention.places) ?? (isWide ? home.devices : undefined);

@@ -1,0 +1,48 @@
+import { KINDS } from "../home/capabilities.ts";
+import { asksByDefault, type DeviceInfo } from "../home/device.ts";
+import { deviceFinder, finderOf, spokenKey, withRoomFirst } from "../home/names.ts";
+import { protocolOf } from "./protocols/index.ts";
+import type { DeviceSettings, IntegrationSettings } from "./settings.ts";
+
+type Layout = Pick<IntegrationSettings, "devices" | "rooms" | "groups">;
+
+/** Gives each device its room's proper name, aliases and floor. A floor of its own comes first. */
+export function inRooms<T extends DeviceInfo>(devices: T[], { rooms }: Layout): T[] {
+  const find = finderOf(rooms);
+  return devices.map((device) => {
+    const [room, other] = find(device.room ?? "");
+    if (!room || other) return device;
+    const roomAliases = [...new Set([...room.aliases, ...(device.roomAliases ?? [])])];
+    return { ...device, room: room.name, roomAliases, floor: device.floor ?? room.floor };
+  });
+}
+
+/** A member that could be either of two devices is neither. */
+export function inGroups(devices: DeviceInfo[], { groups }: Layout): DeviceInfo[] {
+  const find = deviceFinder(groups.length > 0 ? devices : []);
+  const membersOf = (written: string[]) => new Set(written.map(find).flatMap((it) => (it.length === 1 ? it : [])));
+  const all = groups.map((group) => ({ name: group.name, members: membersOf(group.devices) }));
+  return devices.map((device) => ({
+    ...device,
+    groups: all.filter(({ members }) => members.has(device)).map(({ name }) => name),
+  }));
+}
+
+function infoOf(device: DeviceSettings): DeviceInfo {
+  const { name, aliases, kind, room, floor, protect, confirm = asksByDefault(device) } = device;
+  const offered = protocolOf(device).capabilities?.(device);
+  const capabilities = offered && KINDS[kind].filter((capability) => offered.includes(capability));
+  return { name, aliases, kind, class: device.class, room, floor, protect, confirm, capabilities };
+}
+
+/** The devices of the settings, in their order, as the rest of Pika knows them. */
+export function describeDevices(settings: Layout): DeviceInfo[] {
+  const devices = inRooms(settings.devices.map(infoOf), settings);
+  const byName = Map.groupBy(devices, ({ name }) => spokenKey(name));
+  // Twins that their rooms can't tell apart keep the one name, which the settings' check then refuses.
+  const areApart = (twins: DeviceInfo[]): boolean =>
+    new Set(twins.flatMap(({ room }) => (room ? spokenKey(room) : []))).size === twins.length;
+  const shared = new Set([...byName.values()].filter((twins) => twins.length > 1 && areApart(twins)).flat());
+  const named = devices.map((device) => (shared.has(device) ? withRoomFirst(device) : device));
+  return inGroups(named, settings);
+}
