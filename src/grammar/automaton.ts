@@ -21,6 +21,8 @@ interface State {
   cursors: Cursor[];
   /** The places that a space leads to. */
   gaps: Place[];
+  /** The wildcards that the text may be in. */
+  wildcards: Place[];
   ended: boolean;
   moves: Map<string, number>;
 }
@@ -78,6 +80,12 @@ export class Automaton {
     return this.states[this.move(state, " ")]?.ended ?? false;
   }
 
+  /** Whether only a wildcard can have taken the last character. */
+  isInWildcard(state: number): boolean {
+    const { cursors = [], gaps = [], wildcards = [], ended } = this.states[state] ?? {};
+    return wildcards.length > 0 && cursors.length + gaps.length === 0 && !ended;
+  }
+
   private move(id: number, character: string): number {
     const state = this.states[id];
     if (!state) return DEAD;
@@ -99,6 +107,9 @@ export class Automaton {
     const cursors: Cursor[] = [];
     const reached = last === "space" ? [...state.gaps] : [];
     if (last === "space" && state.ended) reached.push(this.places.end);
+    // After each of its words, a wildcard may take another or end.
+    if (last === "space") reached.push(...state.wildcards.flatMap((place) => [place, place.after ?? place]));
+    else reached.push(...state.wildcards);
     for (const { place, forms, low, high, depth } of state.cursors) {
       let from = firstFrom(forms, low, high, depth, code);
       if (from === high || forms[from]?.charCodeAt(depth) !== code) continue;
@@ -122,13 +133,14 @@ export class Automaton {
     const known = this.ids.get(key);
     if (known !== undefined) return known;
 
-    const state: State = { last, cursors, gaps: [], ended: false, moves: new Map() };
+    const state: State = { last, cursors, gaps: [], wildcards: [], ended: false, moves: new Map() };
     const seen = new Set(reached);
     for (const place of seen) {
       const { now, after } = place;
       if (!now || !after) state.ended = true;
       else if (now.kind === "phrases")
         cursors.push({ place, forms: now.forms, low: 0, high: now.forms.length, depth: 0 });
+      else if (now.kind === "wildcard") state.wildcards.push(place);
       else if (now.kind === "gap" && last !== "space") state.gaps.push(after);
       else for (const way of this.places.waysFrom(place)) seen.add(way);
     }

@@ -1,6 +1,7 @@
 /** The alphabet of the automaton: lower-case letters, digits and single spaces. */
+import { NUMBER_WORDS } from "./numbers.ts";
 
-const SIGNS: Readonly<Record<string, string>> = { "%": " percent ", "&": " and ", "°": " degrees ", "+": " plus " };
+const { signs, point, minus } = NUMBER_WORDS;
 
 /** Folds case, accents and punctuation, each character on its own, so that it also serves pieces of a word. */
 export function foldCharacters(text: string): string {
@@ -9,15 +10,15 @@ export function foldCharacters(text: string): string {
     .normalize("NFKD")
     .toLowerCase()
     .replace(/[\p{M}\p{Cf}]/gu, "")
-    .replace(/[^\p{L}\p{N}]/gu, (sign) => SIGNS[sign] ?? " ");
+    .replace(/[^\p{L}\p{N}]/gu, (sign) => (signs[sign] ? ` ${signs[sign]} ` : " "));
 }
 
 /** Folds a whole text, keeping what its punctuation says about numbers. Spaces at its ends are kept. */
 export function fold(text: string): string {
   const spelt = text
     .replace(/(?<=\d),(?=\d{3}(?!\d))/g, "")
-    .replace(/(?<=\d)\.(?=\d)/g, " point ")
-    .replace(/(?<=^|\s)\.(?=\d)/g, "0 point ")
-    .replace(/(?<=^|\s)[-−](?=\d)/g, "minus ");
+    .replace(/(?<=\d)\.(?=\d)/g, ` ${point} `)
+    .replace(/(?<=^|\s)\.(?=\d)/g, `0 ${point} `)
+    .replace(/(?<=^|\s)[-−](?=\d)/g, `${minus[0]} `);
   return foldCharacters(spelt).replace(/\d+/g, " $& ").replace(/ +/g, " ");
 }

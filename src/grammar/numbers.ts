@@ -1,20 +1,22 @@
-/** English numbers in words, both ways. */
+/** Numbers in words, both ways. */
+import numbers from "../../assets/languages/en/numbers.toml";
 
-const SMALL = (
-  "zero one two three four five six seven eight nine ten " +
-  "eleven twelve thirteen fourteen fifteen sixteen seventeen eighteen nineteen"
-).split(" ");
-const TENS = "twenty thirty forty fifty sixty seventy eighty ninety".split(" ");
+/** The file says what each of these is. */
+type NumberWords = Record<"small" | "tens" | "minus" | "half_after" | "half_alone", string[]> &
+  Record<"article" | "joint" | "point", string> & {
+    scales: { word: string; size: number }[];
+    signs: Record<string, string>;
+  };
+
+export const NUMBER_WORDS: NumberWords = numbers;
+const { small: SMALL, tens: TENS, article, joint } = NUMBER_WORDS;
 const VALUES = new Map([
   ...SMALL.map((word, value) => [word, value] as const),
   ...TENS.map((word, index) => [word, 20 + 10 * index] as const),
 ]);
 
 export const LARGEST_NUMBER = 999_999;
-export const SCALES = [
-  { word: "thousand", size: 1000 },
-  { word: "hundred", size: 100 },
-] as const;
+export const SCALES = NUMBER_WORDS.scales;
 
 export function spellNumber(value: number): string {
   for (const { word, size } of SCALES) {
@@ -43,9 +45,9 @@ function readSpelt(words: readonly string[], start: number, level = 0): Read | u
   const scale = SCALES[level];
   if (!scale) return readBelowHundred(words, start);
   const counted = readSpelt(words, start, level + 1);
-  const head = counted ?? { value: 1, end: words[start] === "a" ? start + 1 : start };
+  const head = counted ?? { value: 1, end: words[start] === article ? start + 1 : start };
   if (words[head.end] !== scale.word) return counted;
-  const rest = readSpelt(words, head.end + (words[head.end + 1] === "and" ? 2 : 1), level + 1);
+  const rest = readSpelt(words, head.end + (words[head.end + 1] === joint ? 2 : 1), level + 1);
   const value = head.value * scale.size;
   return rest?.value && rest.value < scale.size
     ? { value: value + rest.value, end: rest.end }

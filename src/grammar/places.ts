@@ -37,7 +37,7 @@ export class Places {
     return place;
   }
 
-  /** For places that take no text: all but gaps, phrases and the end. */
+  /** For places that take no text: all but gaps, phrases, wildcards and the end. */
   waysFrom(place: Place): Place[] {
     place.ways ??= this.findWays(place);
     return place.ways;

@@ -1,4 +1,7 @@
+import hearing from "../../assets/languages/en/hearing.toml";
 import type { Pattern } from "./pattern.ts";
+
+const WILDCARD_SAMPLES: string[] = hearing.wildcard_samples;
 
 /** Numbers from 0 up to 1, the same for the same seed (a linear congruential generator). */
 export function seededRandom(seed: number): () => number {
@@ -20,14 +23,20 @@ export function shuffled<T>(items: readonly T[], random: () => number): T[] {
 const shareOf = (pattern: Pattern): number =>
   pattern.kind === "phrases" ? Math.min(new Set(pattern.spellings).size, 8) : 1;
 
+const oneOf = <T>(items: readonly T[], random: () => number): T | undefined =>
+  items[Math.floor(random() * items.length)];
+
 function draw(pattern: Pattern, random: () => number): string {
   switch (pattern.kind) {
     case "gap":
       return " ";
     case "label":
+    case "out":
       return "";
+    case "wildcard":
+      return oneOf(WILDCARD_SAMPLES, random) ?? "";
     case "phrases":
-      return pattern.spellings[Math.floor(random() * pattern.spellings.length)] ?? "";
+      return oneOf(pattern.spellings, random) ?? "";
     case "slot":
       return draw(pattern.item, random);
     case "sequence":
@@ -36,7 +45,7 @@ function draw(pattern: Pattern, random: () => number): string {
       return shuffled(pattern.items, random).reduce((text, item) => `${text}${draw(item, random)} `, " ");
     case "choice": {
       const tickets = pattern.items.flatMap((item) => Array<Pattern>(shareOf(item)).fill(item));
-      const item = tickets[Math.floor(random() * tickets.length)];
+      const item = oneOf(tickets, random);
       return item ? draw(item, random) : "";
     }
   }

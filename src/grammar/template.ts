@@ -1,7 +1,22 @@
 /** hassil's template syntax: (a|b), [a], (a;b), {list}, {list:slot}, {1..10:slot}, <rule> and \ to escape. */
 import { fold } from "./fold.ts";
 import { LARGEST_NUMBER } from "./numbers.ts";
-import { choice, EMPTY, GAP, optional, type Pattern, permutation, phrases, sequence, slot } from "./pattern.ts";
+import {
+  choice,
+  EMPTY,
+  GAP,
+  needsNoWord,
+  optional,
+  type Pattern,
+  partsOf,
+  permutation,
+  phrases,
+  type SlotValue,
+  sequence,
+  slot,
+  WILDCARD,
+  withOut,
+} from "./pattern.ts";
 import { range } from "./range.ts";
 
 export const TEMPLATE_LIMITS = { depth: 20, permuted: 6, steps: 1000, weight: 50_000 } as const;
@@ -14,6 +29,16 @@ export class TemplateError extends Error {
   }
 }
 
+export interface NumberRange {
+  from: number;
+  to: number;
+  step?: number;
+  fractions?: "halves";
+}
+
+export type ListEntry = string | { in: string; out: SlotValue };
+export type List = readonly ListEntry[] | { wildcard: true } | { range: NumberRange };
+
 /** What the names in a template stand for. */
 export interface Scope {
   list(name: string): Pattern | undefined;
@@ -23,7 +48,7 @@ export interface Scope {
 const NO_NAMES: Scope = { list: () => undefined, rule: () => undefined };
 const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}", "<": ">" };
 const TEXT = /(?:\\[\s\S]|[^\\()[\]{}<>|;])+/y;
-const RANGE = /^(-?\d+)\.\.(-?\d+)(?:,(\d+))?$/;
+const RANGE = /^(-?\d+)\.\.(-?\d+)(?:,(\d+|0\.5))?$/;
 
 function literal(text: string): Pattern[] {
   const folded = fold(text);
@@ -106,25 +131,30 @@ class Parser {
     if (extra.length || (slotName !== undefined && !/^\w{1,50}$/.test(slotName))) {
       throw new TemplateError(`{${inside}} needs one slot name, of letters, digits and "_"`, column);
     }
-    const bounds = RANGE.exec(name);
-    if (bounds) return slot(slotName ?? "number", checkedRange(bounds, column), true);
+    const [, from, to, step = 1] = RANGE.exec(name) ?? [];
+    if (from) {
+      const spacing = step === "0.5" ? { fractions: "halves" as const } : { step: Number(step) };
+      return slot(slotName ?? "number", checkedRange({ from: Number(from), to: Number(to), ...spacing }, column));
+    }
+    if (name.includes("..")) throw new TemplateError("a range is like {1..10}, {0..100,5} or {15..25,0.5}", column);
     const list = this.scope.list(name);
     if (!list) throw new TemplateError(`there is no list {${name}}`, column);
     return slot(slotName ?? name, list);
   }
 }
 
-function checkedRange(bounds: RegExpExecArray, column: number): Pattern {
-  const [low, high, step] = [Number(bounds[1]), Number(bounds[2]), Number(bounds[3] ?? 1)];
+function checkedRange({ from: low, to: high, step = 1, fractions }: NumberRange, column?: number): Pattern {
+  if (![low, high, step].every(Number.isInteger)) throw new TemplateError("a range takes whole numbers", column);
   if (low > high || step < 1) throw new TemplateError("a range must count upwards, as in {1..10}", column);
   if (Math.max(-low, high) > LARGEST_NUMBER) throw new TemplateError(`a range goes past ${LARGEST_NUMBER}`, column);
   if (step > 1 && (high - low) / step > TEMPLATE_LIMITS.steps) {
     throw new TemplateError(`a range has more than ${TEMPLATE_LIMITS.steps} steps`, column);
   }
-  return range(low, high, step);
+  return range(low, high, step, fractions === "halves");
 }
 
-export function parseTemplate(template: string, scope: Scope = NO_NAMES): Pattern {
+/** A rule or a list's entry, which may be a wildcard alone. */
+export function parsePiece(template: string, scope: Scope): Pattern {
   const pattern = new Parser(template, scope).group(0);
   if (pattern.weight > TEMPLATE_LIMITS.weight) {
     throw new TemplateError("it has too many combinations; split it into several sentences");
@@ -132,21 +162,41 @@ export function parseTemplate(template: string, scope: Scope = NO_NAMES): Patter
   return pattern;
 }
 
+const fitsAnyWords = (pattern: Pattern): boolean =>
+  pattern.kind === "wildcard" ||
+  ((pattern.kind === "choice" || needsNoWord(pattern)) && partsOf(pattern).some(fitsAnyWords));
+
+export function parseTemplate(template: string, scope: Scope = NO_NAMES): Pattern {
+  const pattern = parsePiece(template, scope);
+  if (fitsAnyWords(pattern)) throw new TemplateError("a wildcard needs a word beside it that is not optional");
+  return pattern;
+}
+
+function compileList(list: List, scope: Scope): Pattern {
+  if ("wildcard" in list) return WILDCARD;
+  if ("range" in list) return checkedRange(list.range);
+  return alternatives(
+    list.map((entry) =>
+      typeof entry === "string" ? parsePiece(entry, scope) : withOut(parsePiece(entry.in, scope), entry.out),
+    ),
+  );
+}
+
 /** Named templates, each compiled once when it is first used. Other names are looked up in `outer`. */
 export function createScope(
-  names: { lists?: Readonly<Record<string, readonly string[]>>; rules?: Readonly<Record<string, string>> },
+  names: { lists?: Readonly<Record<string, List>>; rules?: Readonly<Record<string, string>> },
   outer: Scope = NO_NAMES,
 ): Scope {
   const compiled = new Map<string, Pattern>();
   const open: string[] = [];
-  function compile(key: string, templates: readonly string[]): Pattern {
+  function compile(key: string, list: List): Pattern {
     const known = compiled.get(key);
     if (known) return known;
     if (open.includes(key)) throw new TemplateError(`${key} refers to itself`);
     if (open.length >= TEMPLATE_LIMITS.depth) throw new TemplateError(`${key} lies too deep in other lists and rules`);
     open.push(key);
     try {
-      const pattern = alternatives(templates.map((template) => parseTemplate(template, scope)));
+      const pattern = compileList(list, scope);
       compiled.set(key, pattern);
       return pattern;
     } finally {

@@ -1,22 +1,11 @@
 import { describe, expect, test } from "bun:test";
 import fc from "fast-check";
 import { Automaton, DEAD } from "../../src/grammar/automaton.ts";
-import { Matcher } from "../../src/grammar/matcher.ts";
 import { spellNumber, withDigits } from "../../src/grammar/numbers.ts";
 import { phrases, spaced } from "../../src/grammar/pattern.ts";
-import { createScope, parseTemplate, TemplateError } from "../../src/grammar/template.ts";
+import { parseTemplate, TemplateError } from "../../src/grammar/template.ts";
 import { assertBounded } from "./bounded.ts";
-
-function compile(template, names = {}) {
-  const commands = parseTemplate(template, createScope(names));
-  const automaton = new Automaton(structuredClone({ commands }));
-  const matcher = new Matcher(commands);
-  return {
-    automaton,
-    match: (text) => matcher.match(text)?.slots,
-    walks: (text) => automaton.accepts([...text].reduce((state, c) => automaton.step(state, c), automaton.start())),
-  };
-}
+import { compile } from "./compile.ts";
 
 const orders = (items) =>
   items.length < 2 ? [items] : items.flatMap((item, at) => orders(items.toSpliced(at, 1)).map((r) => [item, ...r]));
