@@ -17,16 +17,18 @@ jobs:
       - uses: actions/checkout@v4
         with:
           persist-credentials: false
+          # test/releases runs the earlier releases from the history.
+          fetch-depth: 0
 
       - uses: actions/setup-node@v4
         with:
           node-version: 22
 
       - name: Install the tools
-        run: sudo apt-get update && sudo apt-get install -y e2fsprogs fdisk mtools xz-utils
+        run: sudo apt-get update && sudo apt-get install -y e2fsprogs fdisk mosquitto mtools xz-utils
 
-      - name: Test the updater and the bake
-        run: npm test -- test/update/ test/image/image.test.ts
+      - name: Test the updater, the way back and the bake
+        run: npm test -- test/update/ test/releases/ test/image/image.test.ts
 
       - name: Build the executable
         run: npm run build -- --arch arm64 --version "${GITHUB_REF_NAME#v}" --out dist/release

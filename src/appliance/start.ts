@@ -11,7 +11,7 @@ import type { Settings } from "../settings/schema.ts";
 import { starterSettings } from "../settings/starter.ts";
 import { addressBanner } from "./address.ts";
 import { takeCardChanges } from "./card-settings.ts";
-import { restoreKeptState } from "./kept-state.ts";
+import { restoreKeptState, resumeNewerSettings } from "./kept-state.ts";
 import { requestSystemSettings } from "./system-settings.ts";
 
 const ROUNDS_EVERY_MS = 3000;
@@ -36,12 +36,13 @@ export async function startAppliance(place: SettingsPlace & { env: Environment }
   if (!PIKA_SLOTS || !PIKA_SLOT) return undefined;
   await restoreKeptState(join(PIKA_SLOTS, PIKA_SLOT), place.paths.home).catch(report);
 
-  const problems = new Map<"card" | "saved", Banner>();
-  const noteProblem = (file: "card" | "saved") => (error: unknown) => {
+  const problems = new Map<string, Banner>();
+  const noteProblem = (file: "newer" | "card" | "saved") => (error: unknown) => {
     report(error);
     problems.set(file, { title: "Settings not used", text: messageOf(error), urgent: true });
     return undefined;
   };
+  await resumeNewerSettings(join(PIKA_SLOTS, PIKA_SLOT === "a" ? "b" : "a"), place).catch(noteProblem("newer"));
   if (PIKA_CARD_SETTINGS) await takeCardChanges(PIKA_CARD_SETTINGS, place).catch(noteProblem("card"));
   const owners =
     (await loadAndKeep(place).catch(noteProblem("saved"))) ??

@@ -73,6 +73,28 @@ test("the latest change to each setting wins, whether on the card or in the cons
   expect((await device.boot(`room = "Attic"\n${edited}`)).room).toBe("Attic");
 });
 
+test("devices that share a name keep apart when the card changes one of them", async () => {
+  const device = pi();
+  const lamps = (more) => lamp("Lamp", 'room = "Den"') + lamp("Lamp", `room = "Hall"\n${more}`);
+  await device.boot(lamps(""));
+  device.saveInConsole((values) => Object.assign(values.devices[0], { aliases: ["first"] }));
+  expect((await device.boot(lamps('kind = "switch"'))).devices).toMatchObject([
+    { room: "Den", aliases: ["first"], kind: "light" },
+    { room: "Hall", aliases: [], kind: "switch" },
+  ]);
+});
+
+test("settings that a rollback set aside wait if they are still too new, or clash with those in use", async () => {
+  const device = pi();
+  await device.boot("gpio.led = 17");
+  writeFileSync(`${device.saved}.rolled-back`, "a_later_key = true");
+  expect(await device.boot()).toMatchObject({ names: [], errors: [] });
+  writeFileSync(`${device.saved}.rolled-back`, lamp("Relay", 'via = "gpio"\npin = 17'));
+  expect(await device.boot()).toMatchObject({ names: [], errors: [expect.stringContaining("pika.toml.rolled-back")] });
+  writeFileSync(`${device.saved}.rolled-back`, lamp("Relay", 'via = "gpio"\npin = 18'));
+  expect(await device.boot()).toMatchObject({ names: ["Relay"], gpio: { led: 17 }, errors: [] });
+});
+
 test("a server that is taken off the card takes the console's key with it", async () => {
   const device = pi();
   await device.boot('room = "Den"\n[ask]\nbase_url = "http://127.0.0.1:9/v1"');
