@@ -1,7 +1,7 @@
 import { fromPromise, type PromiseActorLogic } from "xstate";
 import type { Action, Conversation, Decision } from "./decision.ts";
-import type { Heard, Outcome, SoundSource } from "./events.ts";
-import { DRIVERS, type DriverName } from "./status.ts";
+import type { Exchange, Heard, Outcome, SoundSource } from "./events.ts";
+import { type Chime, DRIVERS, type DriverName } from "./status.ts";
 
 export type Nothing = undefined;
 
@@ -12,8 +12,9 @@ export interface Jobs {
   recogniser: { input: { sound?: SoundSource; conversation: Conversation }; output: Heard };
   classifier: { input: { heard: Heard; conversation: Conversation }; output: Decision };
   skills: { input: Action[]; output: Outcome };
-  asker: { input: string; output: string };
+  asker: { input: { question: string; earlier: Exchange[] }; output: string };
   speaker: { input: Nothing; output: unknown };
+  chime: { input: { chime: Chime; volume: number }; output: unknown };
 }
 
 export type Actors = { [Name in keyof Jobs]: PromiseActorLogic<Jobs[Name]["output"], Jobs[Name]["input"]> } & Record<
@@ -21,7 +22,7 @@ export type Actors = { [Name in keyof Jobs]: PromiseActorLogic<Jobs[Name]["outpu
   PromiseActorLogic<unknown, Nothing>
 >;
 
-const NAMES = ["loader", "recogniser", "classifier", "skills", "asker", "speaker", ...DRIVERS];
+const NAMES = ["loader", "recogniser", "classifier", "skills", "asker", "speaker", "chime", ...DRIVERS];
 
 /** The chart does no I/O: until real actors are provided, each of these waits for ever. */
 export const inertActors = Object.fromEntries(

@@ -1,5 +1,5 @@
 import type { Action, Conversation, Decision } from "./decision.ts";
-import type { Heard, Outcome } from "./events.ts";
+import type { Exchange, Heard, Outcome } from "./events.ts";
 import type { Fault, Status } from "./status.ts";
 
 /** The most notices, bells or delayed commands that wait at once. A newer one pushes the oldest out. */
@@ -14,10 +14,11 @@ export interface Context
   outcome?: Outcome;
   fault?: Fault;
   conversation: Conversation;
+  exchanges: Exchange[];
   repliesGiven: number;
   notices: string[];
   bells: string[];
-  errands: Action[][];
+  delayed: Action[][];
 }
 
 export type Input = Pick<Status, "volume" | "muted">;
@@ -30,18 +31,19 @@ export function firstContext({ input }: { input: Input }): Context {
     modelsLoaded: false,
     heard: { text: "" },
     conversation: { lastTargets: [] },
+    exchanges: [],
     repliesGiven: 0,
     notices: [],
     bells: [],
-    errands: [],
+    delayed: [],
     timers: [],
     banners: {},
     troubles: {},
   };
 }
 
-export function queued<T>(queue: T[], item: T): T[] {
-  return [...queue, item].slice(-QUEUE_LIMIT);
+export function queued<T>(queue: T[], item: T, limit = QUEUE_LIMIT): T[] {
+  return [...queue, item].slice(-limit);
 }
 
 /** `record` with `key` set to `value`, or without `key` when there is no value. */

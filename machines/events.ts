@@ -17,6 +17,12 @@ export interface Heard {
   decision?: Decision;
 }
 
+/** A question for the bigger model, and what it said. */
+export interface Exchange {
+  question: string;
+  answer: string;
+}
+
 /** Everything that drivers and actors can tell the chart. */
 export type PikaEvent =
   /** With no `sound`, Pika's own microphone is recorded. */
@@ -32,7 +38,7 @@ export type PikaEvent =
   | { type: "banner.changed"; id: string; banner?: Banner }
   | { type: "agenda.changed"; timers: Countdown[]; nextAlarm?: NextAlarm }
   | { type: "bell.due"; label: string }
-  | { type: "errand.due"; actions: Action[] }
+  | { type: "delayed.due"; actions: Action[] }
   | { type: "volume.changed"; volume: number; muted: boolean }
   | { type: "driver.ready"; driver: DriverName }
   | { type: "driver.outdated"; driver: DriverName }

@@ -1,4 +1,4 @@
-import type { Fault } from "./status.ts";
+import type { Fault, Part } from "./status.ts";
 
 const JOBS = {
   loading: "Loading the models",
@@ -19,7 +19,7 @@ export function timeoutFault(job: Job): Fault {
 }
 
 /** An error that Pika raised on purpose keeps its words; any other is named after what failed. */
-export function faultOf(error: unknown, job: Job | (string & {})): Fault {
+export function faultOf(error: unknown, job: Job | Part): Fault {
   if (error instanceof Error && error.name === "PikaError") {
     const { code, message, hint } = error as Error & Fault;
     return { code, message, hint };
@@ -31,3 +31,12 @@ export function faultOf(error: unknown, job: Job | (string & {})): Fault {
     hint: error instanceof Error ? error.message : String(error),
   };
 }
+
+/** The transition to `target` that notes a failed actor as the trouble of `part`. */
+export function troubleOnError(target: string, part: Part, job: Job | Part = part) {
+  const params = ({ event }: { event: { error: unknown } }) => ({ part, fault: faultOf(event.error, job) });
+  return { target, actions: { type: "keepTrouble", params } } as const;
+}
+
+export const troubleOnTimeout = (target: string, part: Part, job: Job) =>
+  ({ target, actions: { type: "keepTrouble", params: { part, fault: timeoutFault(job) } } }) as const;

@@ -1,4 +1,4 @@
-import { faultOf, timeoutFault } from "./faults.ts";
+import { troubleOnError, troubleOnTimeout } from "./faults.ts";
 import { chart } from "./setup.ts";
 
 export const models = chart.createStateConfig({
@@ -11,20 +11,9 @@ export const models = chart.createStateConfig({
         id: "loader",
         src: "loader",
         onDone: { target: "LOADED", actions: { type: "clearTrouble", params: "models" } },
-        onError: {
-          target: "FAILED",
-          actions: {
-            type: "keepTrouble",
-            params: ({ event }) => ({ part: "models", fault: faultOf(event.error, "loading") }),
-          },
-        },
+        onError: troubleOnError("FAILED", "models", "loading"),
       },
-      after: {
-        loadingTimeout: {
-          target: "FAILED",
-          actions: { type: "keepTrouble", params: { part: "models", fault: timeoutFault("loading") } },
-        },
-      },
+      after: { loadingTimeout: troubleOnTimeout("FAILED", "models", "loading") },
     },
     LOADED: { entry: "noteLoaded" },
     FAILED: { entry: "noteUnloaded", after: { loadingRetry: "LOADING" } },

@@ -1,12 +1,15 @@
 import type { SnapshotFrom } from "xstate";
 import { bell } from "./bell.ts";
 import { firstContext } from "./context.ts";
+import { conversation } from "./conversation.ts";
+import { delayed } from "./delayed.ts";
 import { drivers } from "./drivers.ts";
-import { errands } from "./errands.ts";
 import { models } from "./models.ts";
+import { question } from "./question.ts";
 import { reply } from "./reply.ts";
 import { screen } from "./screen.ts";
 import { chart } from "./setup.ts";
+import { sound } from "./sound.ts";
 import { SPINE, type Status } from "./status.ts";
 import { talk } from "./talk.ts";
 
@@ -15,7 +18,7 @@ export const pikaMachine = chart.createMachine({
   type: "parallel",
   context: firstContext,
   on: { "volume.changed": { actions: "keepVolume" } },
-  states: { talk, reply, models, bell, errands, screen, drivers },
+  states: { talk, reply, question, sound, bell, conversation, models, delayed, screen, drivers },
 });
 
 export type PikaSnapshot = SnapshotFrom<typeof pikaMachine>;
@@ -23,7 +26,8 @@ export type PikaSnapshot = SnapshotFrom<typeof pikaMachine>;
 export function statusOf(snapshot: PikaSnapshot): Status {
   const { heard, decision, reply, fault, bells, level, modelsLoaded } = snapshot.context;
   const { timers, nextAlarm, volume, muted, banners, troubles } = snapshot.context;
-  const { talk } = snapshot.value;
+  const { talk, sound } = snapshot.value;
+  const voice = reply?.kind === "notice" ? "notice" : "reply";
   const spineState = typeof talk === "string" ? talk : talk.HEARING;
   const screenIs = (IDLE: "DIMMED" | "ASLEEP"): boolean => snapshot.matches({ screen: { IDLE } });
   return {
@@ -35,6 +39,8 @@ export function statusOf(snapshot: PikaSnapshot): Status {
     reply,
     fault,
     speaking: snapshot.matches({ reply: { GIVING: { voice: "SPEAKING" } } }),
+    sounding:
+      typeof sound === "object" ? "bell" : ({ SILENT: undefined, CHIME: "chime", VOICE: voice } as const)[sound],
     ringing: snapshot.matches({ bell: "RINGING" }) ? [...new Set(bells)].join(", ") : undefined,
     justSilenced: snapshot.matches({ bell: { QUIET: "SILENCED" } }),
     screen: screenIs("ASLEEP") ? "asleep" : screenIs("DIMMED") ? "dimmed" : "awake",

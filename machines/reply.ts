@@ -1,4 +1,4 @@
-import { faultOf, timeoutFault } from "./faults.ts";
+import { troubleOnError, troubleOnTimeout } from "./faults.ts";
 import { chart } from "./setup.ts";
 
 export const reply = chart.createStateConfig({
@@ -11,17 +11,15 @@ export const reply = chart.createStateConfig({
     "notice.posted": { actions: { type: "queueNotice", params: ({ event }) => event.text } },
   },
   states: {
-    NONE: {
-      entry: "clearReply",
-      always: { guard: "noticeIsDue", target: "GIVING", actions: "takeNotice" },
-      after: { conversationLapse: { actions: "forgetConversation" } },
-    },
+    NONE: { entry: "clearReply", always: { guard: "noticeIsDue", target: "GIVING", actions: "takeNotice" } },
     GIVING: {
       type: "parallel",
-      onDone: [{ guard: "questionIsOpen", target: "AWAITING_ANSWER" }, { target: "LINGERING" }],
+      entry: "chimeForReply",
+      onDone: [{ guard: "noQuestionIsOpen", target: "LINGERING" }, { target: "AWAITING_ANSWER" }],
       states: {
         caption: {
           initial: "CAUGHT_UP",
+          entry: "hideWords",
           states: {
             CAUGHT_UP: {
               always: [
@@ -41,20 +39,9 @@ export const reply = chart.createStateConfig({
                 id: "speaker",
                 src: "speaker",
                 onDone: { target: "SPOKEN", actions: { type: "clearTrouble", params: "speaker" } },
-                onError: {
-                  target: "SPOKEN",
-                  actions: {
-                    type: "keepTrouble",
-                    params: ({ event }) => ({ part: "speaker", fault: faultOf(event.error, "speaking") }),
-                  },
-                },
+                onError: troubleOnError("SPOKEN", "speaker", "speaking"),
               },
-              after: {
-                speakingTimeout: {
-                  target: "SPOKEN",
-                  actions: { type: "keepTrouble", params: { part: "speaker", fault: timeoutFault("speaking") } },
-                },
-              },
+              after: { speakingTimeout: troubleOnTimeout("SPOKEN", "speaker", "speaking") },
             },
             SPOKEN: { type: "final" },
           },
@@ -62,6 +49,6 @@ export const reply = chart.createStateConfig({
       },
     },
     LINGERING: { after: { replyPause: { target: "NONE", actions: "clearTurn" } } },
-    AWAITING_ANSWER: { after: { questionLapse: { target: "NONE", actions: ["clearTurn", "forgetQuestion"] } } },
+    AWAITING_ANSWER: { always: { guard: "noQuestionIsOpen", target: "NONE", actions: "clearTurn" } },
   },
 });

@@ -1,13 +1,23 @@
-import { and, assertEvent, assign, enqueueActions, not, or, setup, stateIn } from "xstate";
+import { and, assertEvent, assign, enqueueActions, not, or, raise, setup, stateIn } from "xstate";
 import { inertActors } from "./actors.ts";
 import { type Context, conversationAfter, countWords, type Input, queued, withEntry } from "./context.ts";
-import type { Decision } from "./decision.ts";
+import type { Action, Decision } from "./decision.ts";
 import { DELAYS } from "./delays.ts";
 import type { Heard, Outcome, PikaEvent } from "./events.ts";
-import type { DriverName, Fault, Part, Reply } from "./status.ts";
+import type { Chime, DriverName, Fault, Part, Reply } from "./status.ts";
 
 /** Events that one region raises for another. */
-type Signal = { type: "reply.began" } | { type: "screen.wanted" };
+export type Signal =
+  | { type: "reply.began" | "screen.wanted" | "command.given" | "devices.named" | "answer.given" }
+  | { type: "chime.due"; chime: Chime };
+
+const EXCHANGES_REMEMBERED = 4;
+const REPLY_CHIMES: Partial<Record<Reply["kind"], Chime>> = {
+  done: "done",
+  notice: "done",
+  failed: "error",
+  fault: "error",
+};
 
 function newReply(context: Context, kind: Reply["kind"], text: string): Partial<Context> {
   const id = context.repliesGiven + 1;
@@ -17,6 +27,9 @@ function newReply(context: Context, kind: Reply["kind"], text: string): Partial<
 const changeReply = ({ reply }: Context, change: Partial<Reply>): Partial<Context> => ({
   reply: reply && { ...reply, ...change },
 });
+
+const asksFor = ({ reply, conversation }: Context, missing: Decision["missing"]): boolean =>
+  reply?.kind === "question" && conversation.openQuestion?.missing === missing;
 
 /** The chart's vocabulary: every guard, action, actor and delay, by name. */
 export const chart = setup({
@@ -29,13 +42,29 @@ export const chart = setup({
     isQuestion: (_, { route }: Decision) => route === "ask",
     isUnclear: (_, { route }: Decision) => route === "clarify",
     pressStoppedTheBell: stateIn("#pika.bell.QUIET.SILENCED"),
-    noticeIsDue: and([({ context }) => context.notices.length > 0, stateIn("#pika.talk.READY")]),
+    // A command's reply is in the context a moment before its region hears of it.
+    noticeIsDue: and([({ context }) => context.notices.length > 0 && !context.reply, stateIn("#pika.talk.READY")]),
     hasUnshownWord: ({ context: { reply } }) => reply !== undefined && reply.shownWords < countWords(reply.text),
     replyIsComplete: ({ context }) => context.reply?.complete !== false,
-    questionIsOpen: ({ context }) => context.conversation.openQuestion !== undefined,
+    asksBack: ({ context }) => context.reply?.kind === "question",
+    asksForTarget: ({ context }) => asksFor(context, "target"),
+    asksForYes: ({ context }) => asksFor(context, "confirmation"),
+    noQuestionIsOpen: ({ context }) => context.conversation.openQuestion === undefined,
+    // A press that failed may have held words too.
+    somethingWasSaid: and([
+      not(stateIn("#pika.talk.HEARING")),
+      ({ context: { heard, decision, fault } }) => fault !== undefined || (heard.text !== "" && !decision),
+    ]),
+    nobodyTalks: stateIn("#pika.reply.AWAITING_ANSWER"),
+    somebodyTalks: not(stateIn("#pika.reply.AWAITING_ANSWER")),
+    voiceHasWords: stateIn("#pika.reply.GIVING.voice.SPEAKING"),
+    voiceIsDone: not(stateIn("#pika.reply.GIVING.voice.SPEAKING")),
+    mayChime: and([({ context }) => !context.muted, stateIn("#pika.bell.QUIET")]),
+    bellRings: stateIn("#pika.bell.RINGING"),
+    bellIsQuiet: stateIn("#pika.bell.QUIET"),
     // A bell never rings into a recording.
     bellIsDue: and([({ context }) => context.bells.length > 0, not(stateIn("#pika.talk.HEARING"))]),
-    errandIsDue: ({ context }) => context.errands.length > 0,
+    delayedIsDue: ({ context }) => context.delayed.length > 0,
     isInUse: or([not(stateIn("#pika.talk.READY")), not(stateIn("#pika.reply.NONE")), stateIn("#pika.bell.RINGING")]),
     isLeftAlone: and([stateIn("#pika.talk.READY"), stateIn("#pika.reply.NONE"), stateIn("#pika.bell.QUIET")]),
     timerIsRunning: ({ context }) => context.timers.some((timer) => !timer.paused),
@@ -50,17 +79,24 @@ export const chart = setup({
     keepLevel: assign({ level: ({ event }) => (event.type === "sound.level" ? event.level : 0) }),
     clearLevel: assign({ level: 0 }),
     keepHeard: assign({ heard: (_, heard: Heard) => heard }),
-    keepDecision: assign(({ context }, decision: Decision) => ({
-      decision,
-      heard: { ...context.heard, text: decision.text },
-      conversation: conversationAfter(context.conversation, decision),
-    })),
+    keepDecision: enqueueActions(({ context, enqueue }, decision: Decision) => {
+      const conversation = conversationAfter(context.conversation, decision);
+      enqueue.assign({ decision, conversation, heard: { ...context.heard, text: decision.text } });
+      if (decision.route !== "act") return;
+      enqueue.raise({ type: "command.given" });
+      if (decision.actions.some(({ targets }) => targets.length > 0)) enqueue.raise({ type: "devices.named" });
+    }),
     keepOutcome: assign(({ context }, outcome: Outcome) => ({
       outcome,
       conversation: { ...context.conversation, openQuestion: outcome.clarify },
     })),
     forgetQuestion: assign({ conversation: ({ context }) => ({ ...context.conversation, openQuestion: undefined }) }),
-    forgetConversation: assign({ conversation: { lastTargets: [] } }),
+    forgetTargets: assign({ conversation: ({ context }) => ({ ...context.conversation, lastTargets: [] }) }),
+    forgetCommand: assign(({ context }) => {
+      const { lastTargets, openQuestion } = context.conversation;
+      return { conversation: { lastTargets, openQuestion } };
+    }),
+    forgetAnswers: assign({ exchanges: [] }),
 
     beginReply: enqueueActions(({ context, enqueue }, { kind, text }: Pick<Reply, "kind" | "text">) => {
       enqueue.assign({ ...newReply(context, kind, text), fault: undefined });
@@ -70,7 +106,13 @@ export const chart = setup({
       enqueue.assign({ ...newReply(context, "fault", fault.message), fault });
       enqueue.raise({ type: "reply.began" });
     }),
-    growAnswer: assign(({ context }, answer: Pick<Reply, "text" | "complete">) => changeReply(context, answer)),
+    growAnswer: assign(({ context }, text: string) => changeReply(context, { text })),
+    finishAnswer: enqueueActions(({ context, enqueue }, answer: string) => {
+      const exchanges = queued(context.exchanges, { question: context.heard.text, answer }, EXCHANGES_REMEMBERED);
+      enqueue.assign({ ...changeReply(context, { text: answer, complete: true }), exchanges });
+      enqueue.raise({ type: "answer.given" });
+    }),
+    hideWords: assign(({ context }) => changeReply(context, { shownWords: 0 })),
     showWord: assign(({ context }) => changeReply(context, { shownWords: (context.reply?.shownWords ?? 0) + 1 })),
     clearReply: assign({ reply: undefined, fault: undefined }),
     clearTurn: assign({ heard: { text: "" }, decision: undefined, outcome: undefined }),
@@ -80,15 +122,17 @@ export const chart = setup({
       notices: context.notices.slice(1),
     })),
 
+    chimeForListening: raise({ type: "chime.due", chime: "listening" }),
+    chimeForReply: enqueueActions(({ context: { reply }, enqueue }) => {
+      const chime = reply && REPLY_CHIMES[reply.kind];
+      if (chime) enqueue.raise({ type: "chime.due", chime });
+    }),
     queueBell: assign({ bells: ({ context }, label: string) => queued(context.bells, label) }),
     clearBells: assign({ bells: [] }),
-    queueErrand: assign(({ context, event }) => {
-      assertEvent(event, "errand.due");
-      return { errands: queued(context.errands, event.actions) };
-    }),
-    // An errand that worked stays quiet: it may be switching off the lights for someone asleep.
-    finishErrand: assign(({ context }, { ok, reply }: Outcome) => ({
-      errands: context.errands.slice(1),
+    queueDelayed: assign({ delayed: ({ context }, actions: Action[]) => queued(context.delayed, actions) }),
+    // A delayed command that worked stays quiet: it may be switching off the lights for someone asleep.
+    finishDelayed: assign(({ context }, { ok, reply }: Outcome) => ({
+      delayed: context.delayed.slice(1),
       notices: ok ? context.notices : queued(context.notices, reply),
     })),
 

@@ -9,17 +9,18 @@ export const DRIVERS = [
   "microphone",
   "display",
   "indicator",
-  "chimes",
   "agenda",
   "volume",
   "devices",
-  "discovery",
+  "announcer",
   "console",
   "updater",
   "watchdog",
 ] as const;
 export type DriverName = (typeof DRIVERS)[number];
-export type Part = DriverName | "models" | "speaker";
+export type Part = Exclude<DriverName, "announcer"> | "discovery" | "models" | "speaker" | "chimes";
+
+export type Chime = "listening" | "done" | "error" | "bell";
 
 /** A named failure. `message` is a short true sentence, fit to show and to speak. */
 export interface Fault {
@@ -80,7 +81,10 @@ export interface Status {
   reply?: Reply;
   /** Present with a reply of kind `fault`. */
   fault?: Fault;
+  /** The voice has more of the reply to say, even if it must wait for the speaker. */
   speaking: boolean;
+  /** Who has the speaker now. */
+  sounding?: "bell" | "chime" | "reply" | "notice";
   /** What rings, such as "Pasta timer". */
   ringing?: string;
   /** A press stopped the bell a moment ago. */

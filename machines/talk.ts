@@ -40,6 +40,7 @@ export const talk = chart.createStateConfig({
       on: { "words.heard": { actions: { type: "keepHeard", params: ({ event }) => ({ text: event.text }) } } },
       states: {
         RECORDING: {
+          entry: "chimeForListening",
           exit: "clearLevel",
           on: { "sound.level": { actions: "keepLevel" }, "button.released": "TRANSCRIBING" },
           after: { longestRecording: "TRANSCRIBING" },
@@ -97,18 +98,14 @@ export const talk = chart.createStateConfig({
       invoke: {
         id: "asker",
         src: "asker",
-        input: ({ context }) => context.heard.text,
+        input: ({ context }) => ({ question: context.heard.text, earlier: context.exchanges }),
         onDone: {
           target: "READY",
-          actions: { type: "growAnswer", params: ({ event }) => ({ text: event.output, complete: true }) },
+          actions: { type: "finishAnswer", params: ({ event }) => event.output },
         },
         onError: onFailure("answering"),
       },
-      on: {
-        "answer.grew": {
-          actions: { type: "growAnswer", params: ({ event }) => ({ text: event.text, complete: false }) },
-        },
-      },
+      on: { "answer.grew": { actions: { type: "growAnswer", params: ({ event }) => event.text } } },
       after: { answeringTimeout: onTimeout("answering") },
     },
   },

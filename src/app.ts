@@ -27,7 +27,7 @@ import { agendaDriver } from "./skills/agenda/driver.ts";
 import { carryOut } from "./skills/skills.ts";
 import { openVolume, volumeDriver } from "./skills/volume.ts";
 import { updaterDriver } from "./update/driver.ts";
-import { chimesDriver } from "./voice/chimes.ts";
+import { playChime } from "./voice/chimes.ts";
 import { speakReply } from "./voice/speak-reply.ts";
 
 export interface AppSetup {
@@ -94,11 +94,10 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     microphone: () => microphone().driver,
     display: from(["display", "time_zone", "clock"], () => (mode === "appliance" ? oledDriver(settings) : undefined)),
     indicator: from(["gpio"], () => indicatorDriver(gpio(), settings)),
-    chimes: from(["voice"], () => chimesDriver({ speaker, settings })),
     agenda: from([], () => agendaDriver(agenda, clock, () => settings)),
     volume: from([], () => volumeDriver(volume)),
     devices: devicesDriver,
-    discovery: from(["mqtt", "name", "room"], () => announcingDriver({ settings, paths })),
+    announcer: from(["mqtt", "name", "room"], () => announcingDriver({ settings, paths })),
     console: from(["console"], (): Driver => (link) => theConsole()(link)),
     updater: from(["update"], () => updaterDriver({ app })),
     watchdog: from([], () => watchdogDriver({ app })),
@@ -145,9 +144,10 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
       const { send, status } = runner;
       return carryOut(actions, { settings, env, home: home(), agenda, volume, clock, signal, send, status });
     },
-    asker: (question, { signal, send }) =>
-      modelParts.asker().ask(question, { signal, onText: (text) => send({ type: "answer.grew", text }) }),
+    asker: ({ question, earlier }, { signal, send }) =>
+      modelParts.asker().ask(question, { earlier, signal, onText: (text) => send({ type: "answer.grew", text }) }),
     speaker: (_, link) => speakReply({ voice: modelParts.voice(), speaker }, link),
+    chime: async (chime, { signal }) => mode === "headless" || playChime({ speaker, settings }, chime, signal),
   };
 
   const runner = createRunner({ input: volume.saved(), jobs, driverFor, delays: () => delaysOf(settings) });

@@ -3,13 +3,13 @@ import type { Actors, Jobs } from "../../machines/actors.ts";
 import type { Input } from "../../machines/context.ts";
 import { DELAYS, type Delay } from "../../machines/delays.ts";
 import { activeStates, transitionsTaken } from "../../machines/describe.ts";
-import type { PikaEvent } from "../../machines/events.ts";
+import type { Outcome, PikaEvent } from "../../machines/events.ts";
 import type { Driver, Link } from "../../machines/link.ts";
 import { type PikaSnapshot, pikaMachine, statusOf } from "../../machines/pika.ts";
 import { DRIVERS, type DriverName, type Status } from "../../machines/status.ts";
 import { createListeners } from "../base/listeners.ts";
 import { pause } from "../base/waiting.ts";
-import type { RunningApp, Step } from "./running-app.ts";
+import type { RunningApp, Step, Turn } from "./running-app.ts";
 import { followTurns } from "./turns.ts";
 
 /** How long a stopped actor may take to let go, before the next run or the exit goes ahead without it. */
@@ -47,6 +47,7 @@ export function createRunner({ input, jobs, driverFor, delays, clock }: Wiring):
   let shown: { snapshot: PikaSnapshot; status: Status } | undefined;
   let step: Pick<Step, "at" | "transitions"> = { at: performance.now(), transitions: [] };
   let stopped = false;
+  let acting: Turn["lateOutcome"];
 
   function status(): Status {
     const snapshot: PikaSnapshot = actor.getSnapshot();
@@ -113,7 +114,11 @@ export function createRunner({ input, jobs, driverFor, delays, clock }: Wiring):
   };
   const actors = Object.entries(work).map(([name, job]) => [
     name,
-    fromPromise(({ input, signal }) => linked(signal, (link) => job(input as never, link))),
+    fromPromise(({ input, signal, self }) => {
+      const result = linked(signal, (link) => job(input as never, link));
+      if (self.id === "skills") acting = (result as Promise<Outcome>).catch(() => undefined);
+      return result;
+    }),
   ]);
   const waits = Object.entries(DELAYS).map(([name, ms]) => [name, () => delays()[name as Delay] ?? ms]);
   const machine = pikaMachine.provide({
@@ -126,7 +131,7 @@ export function createRunner({ input, jobs, driverFor, delays, clock }: Wiring):
     send,
     status,
     onStep: steps.add,
-    onTurn: followTurns(steps.add, () => actor.getSnapshot().context.outcome),
+    onTurn: followTurns(steps.add, () => ({ outcome: actor.getSnapshot().context.outcome, lateOutcome: acting })),
     start: () => void actor.start(),
     async stop() {
       stopped = true;

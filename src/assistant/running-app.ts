@@ -30,6 +30,8 @@ export interface Turn {
   stageMs: Partial<Record<Status["state"], number>>;
   decision?: Decision;
   outcome?: Outcome;
+  /** For a command that was stopped under way: what it had done by then, if it ever tells. */
+  lateOutcome?: Promise<Outcome | undefined>;
   reply: string;
   fault?: Status["fault"];
   /** A new press cut it short. */

@@ -1,4 +1,4 @@
-import type { Outcome, SoundSource } from "../../machines/events.ts";
+import type { SoundSource } from "../../machines/events.ts";
 import type { Status } from "../../machines/status.ts";
 import { createListeners } from "../base/listeners.ts";
 import { fileSource } from "../hardware/audio/file.ts";
@@ -13,7 +13,10 @@ interface OpenTurn extends Pick<Turn, "states" | "stageMs" | "releaseToActionMs"
 const BEGINNINGS = ["button.pressed", "text.typed"];
 
 /** Sums the chart's steps up, one Turn for each press. It only watches. */
-export function followTurns(onStep: RunningApp["onStep"], outcome: () => Outcome | undefined): RunningApp["onTurn"] {
+export function followTurns(
+  onStep: RunningApp["onStep"],
+  outcomes: () => Pick<Turn, "outcome" | "lateOutcome">,
+): RunningApp["onTurn"] {
   const turns = createListeners<Turn>();
   let open: OpenTurn | undefined;
 
@@ -24,8 +27,18 @@ export function followTurns(onStep: RunningApp["onStep"], outcome: () => Outcome
 
   function close({ states, stageMs, releaseToActionMs, status }: OpenTurn, interrupted: boolean): void {
     const { decision, fault, reply } = status;
-    const result = { decision, fault, reply: reply?.text ?? "", outcome: interrupted ? undefined : outcome() };
-    turns.tell({ states, stageMs, releaseToActionMs, interrupted, ...result });
+    const { outcome, lateOutcome } = outcomes();
+    const ending = states.includes("ACTING") && !outcome ? { lateOutcome } : { outcome };
+    turns.tell({
+      states,
+      stageMs,
+      releaseToActionMs,
+      interrupted,
+      decision,
+      fault,
+      reply: reply?.text ?? "",
+      ...ending,
+    });
   }
 
   onStep(({ at, event, status }: Step) => {

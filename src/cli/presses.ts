@@ -84,7 +84,6 @@ export async function runPresses(presses: Press[], command: Command): Promise<vo
     const home = scratch ? join(scratch, String(index)) : paths.home;
     const app = await startApp({ ...found, paths: { ...paths, home }, mode: "headless", textOnly, modelParts });
     ending.defer(app.stop);
-    ending.defer(() => modelParts.asker().forget());
     speakers.forEach(app.addSpeaker);
     const { troubles } = await until(app, ({ state }) => state === "READY");
     if (troubles.models) throw errorOf(troubles.models);

@@ -171,7 +171,7 @@ export class Browsers {
       if (message.type === "press") this.button.press(socket, message.microphone);
       else {
         const intent = message.on ? "turn_on" : "turn_off";
-        this.app.send({ type: "errand.due", actions: [{ intent, targets: [message.device], slots: {} }] });
+        this.app.send({ type: "delayed.due", actions: [{ intent, targets: [message.device], slots: {} }] });
       }
     }
   }

@@ -63,7 +63,9 @@ export function consoleDriver({ app, mode, port }: { app: RunningApp; mode: Mode
 
     using cleanup = new DisposableStack();
     cleanup.defer(app.onStep((step) => browsers.noteStep(step)));
-    cleanup.defer(app.onTurn((turn) => browsers.tell({ type: "request", request: history.addTurn(turn) })));
+    cleanup.defer(
+      app.onTurn((turn) => history.addTurn(turn, (request) => browsers.tell({ type: "request", request }))),
+    );
     cleanup.defer(app.addSpeaker(browsers.speaker));
     cleanup.defer(() => {
       browsers.closeAll();

@@ -1,8 +1,8 @@
 import type { Step, Turn } from "../assistant/running-app.ts";
-import { MAX_REQUESTS, type Moment, type PastRequest, withMoment } from "./protocol.ts";
+import { type Moment, type PastRequest, withMoment, withRequest } from "./protocol.ts";
 
-/** A driver that fails at each retry must not push everything else off the timeline. */
-const outsideDrivers = (active: string[]): string => active.filter((id) => !id.startsWith("pika.drivers.")).join();
+/** A driver that fails at each retry, or the strokes of a bell, must not push everything else off the timeline. */
+const REPETITIVE = /^pika\.(drivers|sound\.BELL)\./;
 
 /** The latest steps and requests. They are bounded, and never reach the disk. */
 export class History {
@@ -14,7 +14,7 @@ export class History {
   private readonly repeatable = new Map<string, Moment>();
 
   addStep({ at: _, ...step }: Step): { moment: Moment; replaces?: number } {
-    const states = outsideDrivers(step.active);
+    const states = step.active.filter((id) => !REPETITIVE.test(id)).join();
     const isQuiet = states === this.states;
     this.states = states;
     if (!isQuiet) this.repeatable.clear();
@@ -26,9 +26,14 @@ export class History {
     return { moment, replaces: earlier?.id };
   }
 
-  addTurn(turn: Turn): PastRequest {
+  /** Tells of the request now, and again if a command that was stopped reports what it had done. */
+  addTurn({ lateOutcome, ...turn }: Turn, tell: (request: PastRequest) => void): void {
     const request = { ...turn, id: ++this.lastId, time: Date.now() };
-    this.requests = [...this.requests, request].slice(-MAX_REQUESTS);
-    return request;
+    const keep = (latest: PastRequest): void => {
+      this.requests = withRequest(this.requests, latest);
+      tell(latest);
+    };
+    keep(request);
+    lateOutcome?.then((outcome) => outcome && keep({ ...request, outcome }));
   }
 }

@@ -43,7 +43,7 @@ export interface Moment extends Omit<Step, "at"> {
   count: number;
 }
 
-export interface PastRequest extends Turn {
+export interface PastRequest extends Omit<Turn, "lateOutcome"> {
   id: number;
   time: number;
 }
@@ -102,6 +102,12 @@ export type PageMessage =
   | { type: "release" }
   | { type: "switch"; device: string; on: boolean }
   | { type: "listen"; on: boolean };
+
+/** A request that is told again, with its late outcome, keeps its place. */
+export function withRequest(requests: PastRequest[], request: PastRequest): PastRequest[] {
+  const others = requests.filter(({ id }) => id !== request.id);
+  return [...others, request].sort((one, other) => one.id - other.id).slice(-MAX_REQUESTS);
+}
 
 export function withMoment(moments: Moment[], moment: Moment, replaces?: number): Moment[] {
   return [...moments.filter(({ id }) => id !== replaces), moment].slice(-MAX_MOMENTS);

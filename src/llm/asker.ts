@@ -1,5 +1,6 @@
 import { basename, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
+import type { Exchange } from "../../machines/events.ts";
 import { MODELS } from "../../models/manifest.ts";
 import { messageOf, PikaError } from "../base/errors.ts";
 import type { Environment } from "../base/paths.ts";
@@ -14,9 +15,7 @@ import { createServerModel } from "./server-model.ts";
 import type { LlmSettings } from "./settings.ts";
 
 const MAX_QUESTION_LENGTH = 8000;
-const TURNS_REMEMBERED = 4;
 const REMEMBERED_QUESTION_LENGTH = 1000;
-const FORGET_AFTER_MS = 5 * 60_000;
 /** The second is for a model that spent all of the first on thinking. */
 const TOKEN_BUDGETS = [256, 4096];
 const MAX_RAW_LENGTH = 32_000;
@@ -26,6 +25,8 @@ export const NO_MODEL_ANSWER =
 
 export interface Asking {
   signal: AbortSignal;
+  /** What was asked and answered before, oldest first. */
+  earlier?: Exchange[];
   /** Gets the whole text so far. It only grows, unless a model takes it back or another model takes over. */
   onText?(text: string): void;
 }
@@ -33,7 +34,6 @@ export interface Asking {
 export interface Asker {
   /** Rejects with a PikaError, or with the signal's reason. */
   ask(question: string, asking: Asking): Promise<string>;
-  forget(): void;
   readonly localModel?: LanguageModel;
   readonly serverModel?: LanguageModel;
   /** Tries each model that is set up and says how it went. Rejects if any of them fails. */
@@ -45,15 +45,17 @@ export interface AskerSetup {
   settings: LlmSettings & { devices: { name: string; aliases: string[] }[] };
   env: Environment;
   modelsFolder: string;
-  /** Milliseconds, on a clock that never jumps. */
-  now?: () => number;
 }
 
-export function createAsker({ settings, env, modelsFolder, now = () => performance.now() }: AskerSetup): Asker {
+const messagesOf = ({ question, answer }: Exchange): Message[] => [
+  { role: "user", content: question.slice(0, REMEMBERED_QUESTION_LENGTH) },
+  { role: "assistant", content: answer },
+];
+
+export function createAsker({ settings, env, modelsFolder }: AskerSetup): Asker {
   const serverModel = hasServer(settings.ask, env) ? createServerModel(settings.ask, env) : undefined;
   const deviceNames = settings.devices.flatMap(({ name, aliases }) => [name, ...aliases]);
   let local: { path: string; model: LanguageModel } | undefined;
-  let turns: { at: number; messages: Message[] }[] = [];
 
   function localPath(): string | undefined {
     if (settings.ask.local_model) return settings.ask.local_model;
@@ -67,17 +69,12 @@ export function createAsker({ settings, env, modelsFolder, now = () => performan
     return local;
   }
 
-  async function answerWith(
-    model: LanguageModel,
-    question: string,
-    history: Message[],
-    asking: Asking,
-  ): Promise<string> {
-    const { signal, onText } = asking;
+  async function answerWith(model: LanguageModel, question: string, asking: Asking): Promise<string> {
+    const { signal, earlier = [], onText } = asking;
     const claims = claimDetector(question, deviceNames);
     const messages: Message[] = [
       { role: "system", content: systemPrompt(settings) },
-      ...history,
+      ...earlier.filter(({ answer }) => answer !== NO_MODEL_ANSWER).flatMap(messagesOf),
       { role: "user", content: question },
     ];
     let shown = "";
@@ -106,17 +103,22 @@ export function createAsker({ settings, env, modelsFolder, now = () => performan
     });
   }
 
-  async function answer(question: string, history: Message[], asking: Asking): Promise<string> {
+  async function ask(question: string, asking: Asking): Promise<string> {
+    if (question.length > MAX_QUESTION_LENGTH) {
+      throw new PikaError("question_too_long", "That question is too long.", {
+        hint: `A question may have ${MAX_QUESTION_LENGTH} characters.`,
+      });
+    }
     const [first, second] = [serverModel, findLocal()?.model].filter((model) => model !== undefined);
     if (!first) {
       asking.onText?.(NO_MODEL_ANSWER);
       return NO_MODEL_ANSWER;
     }
     try {
-      return await answerWith(first, question, history, asking);
+      return await answerWith(first, question, asking);
     } catch (error) {
       if (!second || asking.signal.aborted || !(error instanceof PikaError)) throw error;
-      return answerWith(second, question, history, asking).catch((localError) => {
+      return answerWith(second, question, asking).catch((localError) => {
         asking.signal.throwIfAborted();
         throw new PikaError(error.code, `${error.message} ${messageOf(localError)}`, {
           hint: [error.hint, localError.hint].join(" "),
@@ -126,33 +128,10 @@ export function createAsker({ settings, env, modelsFolder, now = () => performan
   }
 
   return {
+    ask,
     serverModel,
     get localModel(): LanguageModel | undefined {
       return findLocal()?.model;
-    },
-
-    async ask(question, asking): Promise<string> {
-      if (question.length > MAX_QUESTION_LENGTH) {
-        throw new PikaError("question_too_long", "That question is too long.", {
-          hint: `A question may have ${MAX_QUESTION_LENGTH} characters.`,
-        });
-      }
-      turns = turns.filter(({ at }) => now() - at < FORGET_AFTER_MS).slice(-TURNS_REMEMBERED);
-      const text = await answer(
-        question,
-        turns.flatMap(({ messages }) => messages),
-        asking,
-      );
-      const messages: Message[] = [
-        { role: "user", content: question.slice(0, REMEMBERED_QUESTION_LENGTH) },
-        { role: "assistant", content: text },
-      ];
-      if (text !== NO_MODEL_ANSWER) turns.push({ at: now(), messages });
-      return text;
-    },
-
-    forget(): void {
-      turns = [];
     },
 
     async check(signal): Promise<string> {
@@ -162,7 +141,7 @@ export function createAsker({ settings, env, modelsFolder, now = () => performan
       if (found) models.push([basename(found.path), found.model]);
       const reports: string[] = [];
       for (const [name, model] of models) {
-        reports.push(`${name} answered: ${await answerWith(model, "What is the capital of France?", [], { signal })}`);
+        reports.push(`${name} answered: ${await answerWith(model, "What is the capital of France?", { signal })}`);
       }
       return reports.join(" ") || NO_MODEL_ANSWER;
     },

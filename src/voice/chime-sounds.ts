@@ -1,3 +1,4 @@
+import type { Chime } from "../../machines/status.ts";
 import type { Sound } from "../audio/speaker.ts";
 
 const SAMPLE_RATE = 22_050;
@@ -33,8 +34,6 @@ const CHIMES = {
     ],
   },
 } satisfies Record<string, { level: number; notes: Note[] }>;
-
-export type Chime = keyof typeof CHIMES;
 
 export function chimeSound(chime: Chime): Sound {
   const { level, notes } = CHIMES[chime];

@@ -1,43 +1,41 @@
 import type { Link } from "../../machines/link.ts";
-import type { Reply } from "../../machines/status.ts";
+import type { Status } from "../../machines/status.ts";
 import type { Speaker } from "../audio/speaker.ts";
 import { atVolume } from "../audio/volume.ts";
 import { nextPieceLength } from "./sentences.ts";
 import type { Voice } from "./voice.ts";
 
-/** The chart's speaker actor: says `status.reply` sentence by sentence while it grows, and resolves at its end. */
+/**
+ * The chart's speaker actor: says `status.reply` sentence by sentence while it grows, and resolves at its end.
+ * A sentence waits while a chime or a bell has the speaker.
+ */
 export async function speakReply({ voice, speaker }: { voice: Voice; speaker: Speaker }, link: Link): Promise<void> {
   if (!voice.enabled) return;
   const silence = new AbortController();
   const signal = AbortSignal.any([link.signal, silence.signal]);
-  let reply: Reply | undefined;
-  let volume = 0;
-  let wake = (): void => {};
-  signal.addEventListener("abort", () => wake());
-  link.watch((status) => {
-    if (status.muted || status.volume === 0 || (reply && !status.reply)) silence.abort();
-    ({ reply, volume } = status);
-    wake();
+  let status: Pick<Status, "reply" | "volume" | "sounding"> = { volume: 0 };
+  let change = Promise.withResolvers<void>();
+  signal.addEventListener("abort", () => change.resolve());
+  link.watch((now) => {
+    if (now.muted || now.volume === 0) silence.abort();
+    status = now;
+    change.resolve();
+    change = Promise.withResolvers();
   });
-
-  const nextChange = (): Promise<void> =>
-    new Promise((resolve) => {
-      wake = resolve;
-    });
 
   async function* pieces(): AsyncGenerator<string> {
     let taken = "";
     while (!signal.aborted) {
-      const text = reply?.text ?? "";
+      const { text = "", complete = false } = status.reply ?? {};
       // A fault, or another model, may replace an answer half-way.
       if (!text.startsWith(taken)) taken = "";
       const rest = text.slice(taken.length);
-      const length = nextPieceLength(rest, reply?.complete ?? false);
+      const length = nextPieceLength(rest, complete);
       taken += rest.slice(0, length);
       if (rest.slice(0, length).trim()) yield rest.slice(0, length).trim();
       else if (length > 0) continue;
-      else if (reply?.complete) return;
-      else await nextChange();
+      else if (complete) return;
+      else await change.promise;
     }
   }
 
@@ -49,8 +47,9 @@ export async function speakReply({ voice, speaker }: { voice: Voice; speaker: Sp
       // The next sentence is made while the last one plays.
       const sound = await voice.synthesise(piece, signal);
       await playing;
+      while (!signal.aborted && status.sounding !== "reply" && status.sounding !== "notice") await change.promise;
       if (signal.aborted || sound.samples.length === 0) continue;
-      playing = speaker.play(atVolume(sound, volume), signal).catch((error) => {
+      playing = speaker.play(atVolume(sound, status.volume), signal).catch((error) => {
         failure = error;
         silence.abort();
       });

@@ -50,7 +50,6 @@ withLlm("it answers when the server fails, but a check reports the failure", asy
     /^127\.0\.0\.1:\d+ answered: From the server\. SmolLM2\S+ answered: .*Paris/,
   );
   for (const reply of [["Zebras are ", CUT], refusal(500, "Oops")]) {
-    asker.forget();
     server.reply = reply;
     expect(await answerOf(asker)).toMatch(/^(?!Zebras).*Paris/);
   }

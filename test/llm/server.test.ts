@@ -1,5 +1,6 @@
 import { afterEach, beforeEach, describe, expect, setSystemTime, test } from "bun:test";
 import { LONGEST_ANSWER, NOTHING_DONE } from "../../src/llm/answer-text.ts";
+import { NO_MODEL_ANSWER } from "../../src/llm/asker.ts";
 import { serverAddress } from "../../src/llm/server-address.ts";
 import { eventually } from "../support/basics.ts";
 import { CUT, chunkOf, END, refusal, STALL, startChatServer } from "../support/chat-server.ts";
@@ -177,24 +178,14 @@ describe("the request", () => {
     expect(lastBody().messages[0].content).toContain("You do not know today's date.");
   });
 
-  test("holds the last four turns, for five minutes", async () => {
-    let minutes = 0;
-    const same = asker("", { now: () => minutes * 60_000 });
-    const remembered = async (question) => {
-      await answerOf(same, question);
-      return lastBody()
-        .messages.slice(1)
-        .map(({ content }) => content);
-    };
-    await remembered("a");
-    expect(await remembered("b")).toEqual(["a", "Paris.", "b"]);
-    for (const question of "cde") await remembered(question);
-    minutes = 4.9;
-    expect((await remembered("f")).join("").replaceAll("Paris.", "")).toBe("bcdef");
-    minutes = 10;
-    expect(await remembered("g")).toEqual(["g"]);
-    same.forget();
-    expect(await remembered("h")).toEqual(["h"]);
+  test("holds what was asked before, but not the advice to get a model", async () => {
+    const earlier = [
+      { question: "a", answer: NO_MODEL_ANSWER },
+      { question: "b".repeat(2000), answer: "Paris." },
+    ];
+    await asker().ask("c", { signal: never, earlier });
+    const [, ...messages] = lastBody().messages;
+    expect(messages.map(({ content }) => content)).toEqual(["b".repeat(1000), "Paris.", "c"]);
   });
 
   test.each([400, 500])("asks for no thinking, unless the server rejects that with a %i", async (status) => {

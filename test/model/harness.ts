@@ -37,7 +37,8 @@ export async function runChart() {
   const track = (name) => (input, link) =>
     new Promise((resolve, reject) => {
       runs.push({ name, input, link, resolve, reject });
-      link.signal.addEventListener("abort", () => resolve());
+      // A command that is stopped still has an outcome to tell.
+      if (name !== "skills") link.signal.addEventListener("abort", () => resolve());
     });
   const runner = createRunner({
     clock,
@@ -58,6 +59,10 @@ export async function runChart() {
   await settle();
   return {
     ...runner,
+    stop() {
+      for (const { resolve } of runs) queueMicrotask(resolve);
+      return runner.stop();
+    },
     runs,
     live,
     pass: (ms) => clock.pass(ms).then(runner.status),

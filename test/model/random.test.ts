@@ -4,7 +4,7 @@ import { DRIVERS } from "../../machines/status.ts";
 import { runChart, settle } from "./harness.ts";
 import { OUTPUTS, PAYLOADS } from "./samples.ts";
 
-const JOBS = Object.keys(OUTPUTS).filter((name) => name !== "errand");
+const JOBS = Object.keys(OUTPUTS).filter((name) => name !== "delayed");
 const events = Object.entries(PAYLOADS).map(([type, payloads]) =>
   fc.record({ type: fc.constant(type), payload: fc.constantFrom(...payloads) }),
 );
@@ -18,7 +18,7 @@ const move = fc.oneof(
   },
   { weight: 3, arbitrary: fc.oneof(...events) },
   // Counting back from the newest run reaches the live ones and also those that were cancelled.
-  { weight: 6, arbitrary: fc.record({ finish: fc.nat(3), output: fc.nat(3) }) },
+  { weight: 6, arbitrary: fc.record({ finish: fc.nat(4), output: fc.nat(6) }) },
   { weight: 1, arbitrary: fc.record({ fail: fc.nat(15) }) },
   { weight: 1, arbitrary: fc.record({ wait: fc.constantFrom(100, 6000, 61_000, 125_000) }) },
 );
@@ -44,7 +44,9 @@ const ACTOR_OF = {
   "talk.CLASSIFYING": "classifier",
   "talk.ACTING": "skills",
   "talk.ASKING": "asker",
-  "errands.RUNNING": "skills",
+  "delayed.RUNNING": "skills",
+  "sound.CHIME": "chime",
+  "sound.BELL.STRIKING": "chime",
   "models.LOADING": "loader",
   "reply.GIVING.voice.SPEAKING": "speaker",
   ...Object.fromEntries(DRIVERS.map((driver) => [`drivers.${driver}.UP`, driver])),

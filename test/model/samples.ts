@@ -10,7 +10,6 @@ export const decision = (route, more = {}) => ({
   ...more,
 });
 
-export const ROUTES = ["act", "ask", "clarify", "ignore"];
 const countdown = { id: "t", totalSeconds: 9, secondsLeft: 9, paused: false };
 
 /** One payload for each way in which the chart can take an event. */
@@ -25,8 +24,11 @@ export const PAYLOADS = {
   "banner.changed": [{ id: "b", banner: { title: "Code", urgent: true } }, { id: "b" }],
   "agenda.changed": [{ timers: [countdown] }, { timers: [] }],
   "bell.due": [{ label: "Tea timer" }],
-  "errand.due": [{ actions: decision("act").actions }],
-  "volume.changed": [{ volume: 10, muted: true }],
+  "delayed.due": [{ actions: decision("act").actions }],
+  "volume.changed": [
+    { volume: 10, muted: true },
+    { volume: 90, muted: false },
+  ],
   "driver.ready": DRIVERS.map((driver) => ({ driver })),
   "driver.outdated": DRIVERS.map((driver) => ({ driver })),
   "models.outdated": [{}],
@@ -41,10 +43,15 @@ const outcomes = [
 /** What each invoked job can come back with. */
 export const OUTPUTS = {
   loader: [undefined],
-  recogniser: [{ text: "lamp on" }],
-  classifier: ROUTES.map((route) => decision(route)),
+  recogniser: [{ text: "lamp on" }, { text: "" }],
+  classifier: [
+    ...["act", "ask", "ignore"].map((route) => decision(route)),
+    decision("act", { actions: [{ intent: "get_time", targets: [], slots: {} }] }),
+    ...["target", "value", "confirmation"].map((missing) => decision("clarify", { missing })),
+  ],
   skills: outcomes,
-  errand: outcomes.slice(0, 2),
+  delayed: outcomes.slice(0, 2),
   asker: ["Paris"],
   speaker: [undefined],
+  chime: [undefined],
 };

@@ -11,11 +11,20 @@ beforeEach(async () => {
 });
 afterEach(() => chart.stop());
 
-async function say(route) {
+async function say(route, more) {
   await chart.send("button.pressed");
   await chart.send("button.released");
   await chart.finish("recogniser", { text: "lamp on" });
-  return chart.finish("classifier", decision(route));
+  return chart.finish("classifier", decision(route, more));
+}
+
+/** What the classifier is told of the conversation, at a press with `text` that comes to nothing. */
+async function conversationAt(text = "") {
+  await chart.send("text.typed", { text });
+  const { conversation } = chart.live("classifier")[0].input;
+  await chart.finish("classifier", decision("ignore", { text }));
+  await chart.finish("speaker");
+  return conversation;
 }
 
 test("a command passes along the spine, and its reply stays for 5 s after the last word", async () => {
@@ -69,21 +78,87 @@ test("an answer shows word by word as it streams, and a press aborts it", async 
 });
 
 test("the next press is told of an open question, until it lapses; and of the last command, for five minutes", async () => {
-  const conversationNow = async () => {
-    await chart.send("text.typed", { text: "" });
-    const { conversation } = chart.live("classifier")[0].input;
-    await chart.finish("classifier", decision("ignore"));
-    await chart.finish("speaker");
-    return conversation;
-  };
   await say("act");
   await say("clarify");
   const last = { lastTargets: ["Lamp"], lastActions: decision("act").actions };
-  expect(await conversationNow()).toEqual({ ...last, openQuestion: decision("clarify") });
+  expect(await conversationAt()).toEqual({ ...last, openQuestion: decision("clarify") });
   await chart.pass(20_000);
-  expect(await conversationNow()).toEqual(last);
+  expect(await conversationAt()).toEqual(last);
   await chart.pass(305_000);
-  expect(await conversationNow()).toEqual({ lastTargets: [] });
+  expect(await conversationAt()).toEqual({ lastTargets: [] });
+});
+
+test("a yes counts only as the next thing said, though silence leaves the question open", async () => {
+  await say("clarify", { missing: "confirmation" });
+  await conversationAt("");
+  expect((await conversationAt("mum, where are my keys")).openQuestion).toMatchObject({ missing: "confirmation" });
+  expect((await conversationAt("yes")).openQuestion).toBeUndefined();
+});
+
+test("a question does not lapse while it is being answered", async () => {
+  await say("clarify");
+  await chart.finish("speaker");
+  await chart.pass(19_000);
+  await chart.send("button.pressed");
+  await chart.pass(30_000);
+  expect((await conversationAt("the lamp")).openQuestion).toBeDefined();
+});
+
+test.each([
+  ["a notice", () => chart.send("notice.posted", { text: "Hello" })],
+  ["a question", () => say("ask").then(() => chart.finish("asker", "Paris."))],
+  ["a command for no device", () => say("act", { actions: [{ intent: "get_time", targets: [], slots: {} }] })],
+])('"it" lapses five minutes after the last command for a device, with %s in between', async (_, between) => {
+  await say("act");
+  await chart.finish("skills", { ok: true, reply: "Done." });
+  await chart.finish("speaker");
+  await chart.pass(240_000);
+  await between();
+  await chart.pass(59_999);
+  expect((await conversationAt()).lastTargets).toEqual(["Lamp"]);
+  await chart.pass(1);
+  expect((await conversationAt()).lastTargets).toEqual([]);
+});
+
+test("the model is told the last four answers, until five minutes pass with none or the settings change", async () => {
+  async function earlierAt(text) {
+    await say("ask", { text });
+    const { earlier } = chart.live("asker")[0].input;
+    await chart.finish("asker", "Paris.");
+    return earlier.map(({ question }) => question).join("");
+  }
+  for (const text of "abcde") await earlierAt(text);
+  await chart.pass(299_999);
+  expect(await earlierAt("f")).toBe("bcde");
+  await chart.pass(300_000);
+  expect(await earlierAt("g")).toBe("");
+  await chart.send("models.outdated");
+  expect(await earlierAt("h")).toBe("");
+});
+
+test("a notice that waits comes after the command's reply", async () => {
+  await say("act");
+  await chart.send("notice.posted", { text: "You missed an alarm." });
+  expect(await chart.finish("skills", { ok: true, reply: "Done." })).toMatchObject({ reply: { text: "Done." } });
+  expect((await chart.finish("chime")).sounding).toBe("reply");
+  await chart.finish("speaker");
+  expect((await chart.pass(6000)).reply).toMatchObject({ kind: "notice", text: "You missed an alarm." });
+  expect((await chart.finish("chime")).sounding).toBe("notice");
+});
+
+test.each([
+  ["a press", () => chart.send("button.pressed")],
+  ["its time-out", () => chart.pass(60_000)],
+])("a command that is stopped by %s still tells its turn what it did", async (_, stop) => {
+  const turns = [];
+  chart.onTurn((turn) => turns.push(turn));
+  await say("act");
+  const [skills] = chart.live("skills");
+  await stop();
+  const status = chart.status();
+  skills.resolve({ ok: true, reply: "Turned on Lamp." });
+  expect(await turns[0].lateOutcome).toEqual({ ok: true, reply: "Turned on Lamp." });
+  expect(chart.status()).toBe(status);
 });
 
 test("a question comes between the last command and the next press", async () => {
@@ -114,7 +189,7 @@ test("a bell that nobody stops ends after three minutes", async () => {
 });
 
 test("a press does not cancel a delayed command, whose failure is told once Pika is free", async () => {
-  await chart.send("errand.due", { actions: decision("act").actions });
+  await chart.send("delayed.due", { actions: decision("act").actions });
   await chart.send("button.pressed");
   expect((await chart.finish("skills", { ok: false, reply: "Lamp didn't answer." })).reply).toBeUndefined();
   await say("ignore");

@@ -1,86 +1,74 @@
-import { expect, test } from "bun:test";
-import { createActor, getNextTransitions, SimulatedClock } from "xstate";
+import { describe, expect, test } from "bun:test";
+import fc from "fast-check";
+import { getNextTransitions } from "xstate";
 import { adjacencyMapToArray, getAdjacencyMap } from "xstate/graph";
 import { DELAYS } from "../../machines/delays.ts";
-import { describeChart, transitionsTaken } from "../../machines/describe.ts";
-import { pikaMachine, statusOf } from "../../machines/pika.ts";
-import { DRIVERS, SPINE } from "../../machines/status.ts";
-import { OUTPUTS, PAYLOADS } from "./samples.ts";
+import { describeChart } from "../../machines/describe.ts";
+import { pikaMachine } from "../../machines/pika.ts";
+import { SPINE } from "../../machines/status.ts";
+import { CHARTS } from "./charts.ts";
+import { replay } from "./replay.ts";
 
-const input = { volume: 70, muted: false };
 const chart = describeChart(pikaMachine);
 const flatten = (state) => [state, ...state.children.flatMap(flatten)];
 
-function samplesOf(type) {
-  if (type.startsWith("xstate.after.")) return [{ type }];
-  if (type.startsWith("xstate.error.actor.")) return [{ type, error: new Error("broken") }];
-  const actor = /^xstate\.done\.actor\.(.*)/.exec(type)?.[1];
-  if (actor) return OUTPUTS[actor].map((output) => ({ type, output }));
-  // The rest, the chart raises by itself.
-  return (PAYLOADS[type] ?? []).map((payload) => ({ type, ...payload }));
-}
+describe.each(CHARTS.map((subject) => [subject.machine.id, subject]))("the %s chart", (id, subject) => {
+  const { machine, input, payloads, outputs, walks } = subject;
 
-// The product of all regions has millions of states, so each walk moves only regions that bear on each other,
-// and tells states apart by those regions and by what their guards read.
-const WALKS = [
-  { regions: ["talk", "models"], reads: () => [] },
-  {
-    regions: ["talk", "reply"],
-    reads: ({ reply, conversation, notices }) => [
-      reply?.complete,
-      reply?.shownWords > 0,
-      !conversation.openQuestion,
-      notices.length > 0,
-    ],
-  },
-  { regions: ["bell", "talk"], reads: ({ bells }) => [bells.length > 0] },
-  { regions: ["errands"], reads: () => [] },
-  { regions: ["screen", "models", "bell"], reads: ({ timers }) => [timers.length] },
-  ...DRIVERS.map((driver) => ({ regions: [`drivers.${driver}`], reads: () => [] })),
-];
-
-/** For each edge of the walk's graph, the events of the shortest path to it and then along it. */
-function pathsOf({ regions, reads }) {
-  const isOurs = ({ source }) =>
-    source.id === "pika" || regions.some((region) => `${source.id}.`.startsWith(`pika.${region}.`));
-  const serializeState = ({ value, context }) =>
-    JSON.stringify([
-      regions.map((region) => region.split(".").reduce((inner, key) => inner[key], value)),
-      reads(context),
-    ]);
-  const events = (snapshot) =>
-    [
-      ...new Set(
-        getNextTransitions(snapshot)
-          .filter(isOurs)
-          .map(({ eventType }) => eventType),
-      ),
-    ].flatMap(samplesOf);
-  const edges = adjacencyMapToArray(getAdjacencyMap(pikaMachine, { input, events, serializeState, limit: 5000 }));
-  const shortest = new Map([[serializeState(edges[0].state), []]]);
-  return edges.map(({ state, event, nextState }) => {
-    const events = [...shortest.get(serializeState(state)), event];
-    if (!shortest.has(serializeState(nextState))) shortest.set(serializeState(nextState), events);
-    return { events, value: nextState.value };
-  });
-}
-
-test("the paths generated from the chart take every declared transition on a running actor", () => {
-  const untaken = new Set(chart.transitions.map(({ id }) => id));
-  const inspect = (inspected) => {
-    for (const id of transitionsTaken(inspected)) untaken.delete(id);
-  };
-  for (const { events, value } of WALKS.flatMap(pathsOf)) {
-    const actor = createActor(pikaMachine, { input, inspect, clock: new SimulatedClock() }).start();
-    for (const event of events) actor.send(event);
-    expect(actor.getSnapshot().value).toEqual(value);
-
-    actor.send({ type: "button.pressed" });
-    const { state, reply, ringing, screen } = statusOf(actor.getSnapshot());
-    expect({ state, reply, ringing, screen }).toEqual({ state: "RECORDING", screen: "awake" });
-    actor.stop();
+  function samplesOf(type) {
+    if (type.startsWith("xstate.after.")) return [{ type }];
+    if (type.startsWith("xstate.error.actor.")) return [{ type, error: new Error("broken") }];
+    const actor = /^xstate\.done\.actor\.(.*)/.exec(type)?.[1];
+    if (actor) return outputs[actor].map((output) => ({ type, output }));
+    // The rest, the chart raises by itself.
+    return (payloads[type] ?? []).map((payload) => ({ type, ...payload }));
   }
-  expect(chart.transitions.filter(({ id }) => untaken.has(id))).toEqual([]);
+  const typesOf = (transitions) => [...new Set(transitions.map(({ eventType }) => eventType))];
+
+  /** For each edge of the walk's graph, the events of the shortest path to it and then along it. */
+  function pathsOf({ regions, reads = () => [] }) {
+    const isOurs = ({ source }) =>
+      !regions || source.id === id || regions.some((region) => `${source.id}.`.startsWith(`${id}.${region}.`));
+    const serializeState = ({ value, context }) =>
+      JSON.stringify([
+        regions?.map((region) => region.split(".").reduce((inner, key) => inner[key], value)) ?? value,
+        reads(context),
+      ]);
+    const events = (snapshot) => typesOf(getNextTransitions(snapshot).filter(isOurs)).flatMap(samplesOf);
+    const edges = adjacencyMapToArray(getAdjacencyMap(machine, { input, events, serializeState, limit: 20_000 }));
+    const shortest = new Map([[serializeState(edges[0].state), []]]);
+    return edges.map(({ state, event, nextState }) => {
+      const events = [...shortest.get(serializeState(state)), event];
+      if (!shortest.has(serializeState(nextState))) shortest.set(serializeState(nextState), events);
+      return events;
+    });
+  }
+
+  test("generated paths take every declared transition, and after each step all is as the oracle says", () => {
+    const declared = describeChart(machine).transitions;
+    const untaken = new Set(declared.map((transition) => transition.id));
+    for (const events of walks.flatMap(pathsOf)) {
+      using run = replay(subject, (transition) => untaken.delete(transition));
+      events.forEach(run.send);
+    }
+    expect(declared.filter((transition) => untaken.has(transition.id))).toEqual([]);
+  });
+
+  test("the oracle holds on random paths through all regions at once, with events that come out of turn", () => {
+    const property = fc.property(fc.array(fc.tuple(fc.nat(), fc.nat()), { minLength: 80, maxLength: 80 }), (picks) => {
+      using run = replay(subject);
+      for (const [which, sample] of picks) {
+        if (run.snapshot().status !== "active") return;
+        const inner = typesOf(getNextTransitions(run.snapshot())).filter((type) => type.startsWith("xstate."));
+        const ends = inner.filter((type) => /^xstate\.(done\.actor|after)/.test(type));
+        // Work that ends well is favoured, or few paths would get far.
+        const types = [...Object.keys(payloads), ...inner, ...ends, ...ends, ...ends, ...ends];
+        const samples = samplesOf(types[which % types.length]);
+        if (samples.length > 0) run.send(samples[sample % samples.length]);
+      }
+    });
+    fc.assert(property, { seed: 12, numRuns: 200, unbiased: true, endOnFailure: true, includeErrorInReport: true });
+  });
 });
 
 test("the spine has its six states", () => {

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "bun:test";
+import { setImmediate } from "node:timers/promises";
 import { untilAborted } from "../../src/base/waiting.ts";
 import { chimeSound } from "../../src/voice/chime-sounds.ts";
-import { chimesDriver } from "../../src/voice/chimes.ts";
+import { playChime } from "../../src/voice/chimes.ts";
 import { speakReply } from "../../src/voice/speak-reply.ts";
 import { eventually, settingsFrom } from "../support/basics.ts";
 import { idleStatus, runDriver } from "../support/link.ts";
@@ -31,7 +32,7 @@ describe("speaking a reply", () => {
       return { samples: Float32Array.of(1), sampleRate: 22_050 };
     };
     const actor = (link) => speakReply({ voice: { enabled, synthesise }, speaker }, link);
-    return { said, ...runDriver(actor, idleStatus(status)) };
+    return { said, ...runDriver(actor, idleStatus({ sounding: "reply", ...status })) };
   }
 
   test("starts with the first sentence while the answer still streams", async () => {
@@ -70,6 +71,17 @@ describe("speaking a reply", () => {
     expect(speaker.played).toHaveLength(1);
   });
 
+  test.each(["chime", "bell"])("is made ready while a %s has the speaker, and played after it", async (sounding) => {
+    const speaker = testSpeaker();
+    const { said, show, ended } = speak(speaker, { reply: replyOf("One."), sounding });
+    await eventually(() => said.length === 1);
+    await setImmediate();
+    expect(speaker.played).toEqual([]);
+    show({ sounding: "notice" });
+    await ended;
+    expect(speaker.played).toHaveLength(1);
+  });
+
   test("a text that replaces the answer is said from its start", async () => {
     const { said, show, ended } = speak(testSpeaker(), { reply: replyOf("Well now. It", false) });
     await eventually(() => said.length === 1);
@@ -97,49 +109,20 @@ describe("chimes", () => {
   const CHIMES = ["listening", "done", "error", "bell"];
   const names = ({ played }) =>
     played.map(({ sound }) => CHIMES.find((name) => chimeSound(name).samples.length === sound.samples.length));
-  const start = (speaker, status, toml) =>
-    runDriver(chimesDriver({ speaker, settings: settingsFrom(toml) }), idleStatus(status));
+  const play = (speaker, chime, toml) =>
+    playChime({ speaker, settings: settingsFrom(toml) }, { chime, volume: 50 }, new AbortController().signal);
 
-  async function chimesOfATurn(kind, status, toml) {
+  test.each([
+    ["", CHIMES],
+    ["[voice]\nchimes = false", ["bell"]],
+  ])("with the settings %j, these sound: %j", async (toml, heard) => {
     const speaker = testSpeaker();
-    const driver = start(speaker, status, toml);
-    for (const change of [
-      { state: "RECORDING" },
-      { level: 0.5 },
-      { state: "READY", reply: replyOf("x", true, kind) },
-      {},
-    ]) {
-      driver.show(change);
-      await Bun.sleep(0);
-    }
-    await driver.stop();
-    return names(speaker);
-  }
-
-  test("one for listening, and one for how it went", async () => {
-    expect(await chimesOfATurn("done")).toEqual(["listening", "done"]);
-    expect(await chimesOfATurn("fault")).toEqual(["listening", "error"]);
-    expect(await chimesOfATurn("answer")).toEqual(["listening"]);
+    for (const chime of CHIMES) await play(speaker, chime, toml);
+    expect(names(speaker)).toEqual(heard);
   });
 
-  test("none when muted or switched off", async () => {
-    expect(await chimesOfATurn("done", { muted: true })).toEqual([]);
-    expect(await chimesOfATurn("done", {}, "[voice]\nchimes = false")).toEqual([]);
-  });
-
-  test("the bell rings again and again, even when muted, until it is stopped", async () => {
-    const speaker = testSpeaker();
-    const driver = start(speaker, { ringing: "Pasta timer", muted: true, volume: 0 }, "[voice]\nchimes = false");
-    await eventually(() => speaker.played.length >= 2);
-    expect(names(speaker).slice(0, 2)).toEqual(["bell", "bell"]);
-    expect(Math.max(...speaker.played[0].sound.samples)).toBeGreaterThan(0.1);
-    driver.show({ ringing: undefined });
-    expect(speaker.played[0].signal.aborted).toBe(true);
-    await driver.stop();
-  });
-
-  test("a failing speaker fails the driver", async () => {
-    await expect(start(brokenSpeaker, { ringing: "Alarm" }).ended).rejects.toThrow("unplugged");
+  test("a failing speaker fails the actor", async () => {
+    await expect(play(brokenSpeaker, "bell")).rejects.toThrow("unplugged");
   });
 
   test.each(CHIMES)("%s neither clips nor clicks", (name) => {

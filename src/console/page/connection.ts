@@ -1,7 +1,6 @@
 import type { Status } from "../../../machines/status.ts";
 import {
   type LiveDevice,
-  MAX_REQUESTS,
   type PageMessage,
   type Picture,
   type Refusal,
@@ -9,6 +8,7 @@ import {
   type Session,
   type Trace,
   withMoment,
+  withRequest,
 } from "../protocol.ts";
 import { call } from "./api.ts";
 import { Loudspeaker } from "./loudspeaker.ts";
@@ -100,7 +100,7 @@ export class Connection {
       const refusal = message.moment.event === "button.pressed" ? undefined : this.live.refusal;
       this.update({ trace: { ...trace, moments }, status: message.moment.status, refusal });
     } else if (message.type === "request" && trace) {
-      this.update({ trace: { ...trace, requests: [...trace.requests, message.request].slice(-MAX_REQUESTS) } });
+      this.update({ trace: { ...trace, requests: withRequest(trace.requests, message.request) } });
     } else if (message.type === "devices") this.update({ devices: message.devices });
     else if (message.type === "picture") this.update({ picture: message.picture });
     else if (message.type === "refused") this.update({ refusal: message.error });

@@ -17,10 +17,11 @@ const ROUTES: Record<Decision["route"], string> = {
   ask: "Answered",
   ignore: "Ignored",
 };
+const UNKNOWN_RESULT = "Not known. It may have taken effect before it was stopped.";
 
 function verdictOf({ decision, outcome, fault, interrupted }: PastRequest): { text: string; tone: string } {
-  if (fault || (outcome?.ok === false && !outcome.clarify)) return { text: "Failed", tone: "failed" };
-  if (interrupted || !decision) return { text: "Cut short", tone: "ignore" };
+  if (interrupted) return { text: "Cut short", tone: "ignore" };
+  if (fault || !decision || (outcome?.ok === false && !outcome.clarify)) return { text: "Failed", tone: "failed" };
   const route = outcome?.clarify ? "clarify" : decision.route;
   return { text: ROUTES[route], tone: route };
 }
@@ -146,6 +147,8 @@ function Explained({ request, canTeach, onInspect }: { request: PastRequest } & 
   const { decision, reply, fault, outcome } = request;
   const [isTeaching, setTeaching] = useState(false);
   const verdict = verdictOf(request);
+  const began = request.states.includes("ACTING");
+  const wasStopped = began && (request.interrupted || fault !== undefined);
   const heard = decision?.readings?.free.text || decision?.text;
   return (
     <article class="card request">
@@ -166,12 +169,13 @@ function Explained({ request, canTeach, onInspect }: { request: PastRequest } & 
           </Fact>
         )}
         {decision && decision.actions.length > 0 && (
-          <Fact name={outcome ? "ran" : "did not run"}>
+          <Fact name={wasStopped ? "began" : began ? "ran" : "did not run"}>
             {decision.actions.map(actionText).map((text) => (
               <code key={text}>{text}</code>
             ))}
           </Fact>
         )}
+        {wasStopped && <Fact name="result">{outcome?.reply ?? UNKNOWN_RESULT}</Fact>}
         {reply && !fault && <Fact name="reply">{reply}</Fact>}
       </dl>
       <Failure error={fault} />

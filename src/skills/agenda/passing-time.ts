@@ -42,7 +42,7 @@ function timerEvent(timer: Timer, now: number): PikaEvent {
     return { type: "notice.posted", text };
   }
   return errand
-    ? { type: "errand.due", actions: [errand] }
+    ? { type: "delayed.due", actions: [errand] }
     : { type: "bell.due", label: capitalised(timerTitle(timer)) };
 }
 

@@ -1,22 +1,22 @@
 import { faultOf, timeoutFault } from "./faults.ts";
 import { chart } from "./setup.ts";
 
-export const errands = chart.createStateConfig({
+export const delayed = chart.createStateConfig({
   description: "Carries out delayed commands, which a later press does not cancel",
   initial: "IDLE",
-  on: { "errand.due": { actions: "queueErrand" } },
+  on: { "delayed.due": { actions: { type: "queueDelayed", params: ({ event }) => event.actions } } },
   states: {
-    IDLE: { always: { guard: "errandIsDue", target: "RUNNING" } },
+    IDLE: { always: { guard: "delayedIsDue", target: "RUNNING" } },
     RUNNING: {
       invoke: {
-        id: "errand",
+        id: "delayed",
         src: "skills",
-        input: ({ context }) => context.errands[0] ?? [],
-        onDone: { target: "IDLE", actions: { type: "finishErrand", params: ({ event }) => event.output } },
+        input: ({ context }) => context.delayed[0] ?? [],
+        onDone: { target: "IDLE", actions: { type: "finishDelayed", params: ({ event }) => event.output } },
         onError: {
           target: "IDLE",
           actions: {
-            type: "finishErrand",
+            type: "finishDelayed",
             params: ({ event }) => ({ ok: false, reply: faultOf(event.error, "acting").message }),
           },
         },
@@ -24,7 +24,7 @@ export const errands = chart.createStateConfig({
       after: {
         actingTimeout: {
           target: "IDLE",
-          actions: { type: "finishErrand", params: { ok: false, reply: timeoutFault("acting").message } },
+          actions: { type: "finishDelayed", params: { ok: false, reply: timeoutFault("acting").message } },
         },
       },
     },
