@@ -11,7 +11,7 @@ function observePika(snapshot) {
     reply: reply && shown,
     fault: fault?.code,
     troubles: Object.fromEntries(Object.entries(troubles).map(([part, { code }]) => [part, code])),
-    awaits: snapshot.value.question.OPEN?.awaits,
+    awaits: snapshot.value.question.awaits,
   };
 }
 

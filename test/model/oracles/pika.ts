@@ -265,7 +265,7 @@ export function pikaOracle({ volume, muted }) {
       modelsLoaded: models.loaded,
       reply: reply && { kind, text, complete, shownWords },
       fault,
-      awaits: question && ({ confirmation: "YES", target: "TARGET" }[question.missing] ?? "VALUE"),
+      awaits: question ? ({ confirmation: "YES", target: "TARGET" }[question.missing] ?? "VALUE") : "NONE",
       speaking: voice !== undefined,
       sounding: bell.ringing ? "bell" : chime ? "chime" : voice,
       ringing: bell.ringing && [...new Set(bell.labels)].join(", "),
