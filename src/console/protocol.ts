@@ -82,6 +82,8 @@ export interface Trial {
   ok: boolean;
   message: string;
   hint?: string;
+  /** Nothing was done: `message` is a question, and the trial is to be sent again with a yes. */
+  asks?: boolean;
 }
 
 /** A binary message is sound: its id and its sample rate as 32 bits each, and then 16-bit samples, all little-endian. */
@@ -107,6 +109,12 @@ export type PageMessage =
 export function withRequest(requests: PastRequest[], request: PastRequest): PastRequest[] {
   const others = requests.filter(({ id }) => id !== request.id);
   return [...others, request].sort((one, other) => one.id - other.id).slice(-MAX_REQUESTS);
+}
+
+/** What the owner must agree to before a click switches this device, if anything. */
+export function questionBefore({ name, protect, confirm }: DeviceInfo, on: boolean): string | undefined {
+  if (on) return confirm ? `Switch on ${name}?` : undefined;
+  return protect ? `${name} is protected. Switch it off?` : undefined;
 }
 
 export function withMoment(moments: Moment[], moment: Moment, replaces?: number): Moment[] {

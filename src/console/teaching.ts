@@ -2,6 +2,7 @@ import { distance } from "fastest-levenshtein";
 import type { Lesson } from "../actions/own-commands.ts";
 import type { RunningApp } from "../assistant/running-app.ts";
 import { fold } from "../grammar/fold.ts";
+import { can } from "../home/capabilities.ts";
 import { withEdit } from "../settings/edit.ts";
 import { type Table, valueAt } from "../settings/tree.ts";
 import type { PastRequest } from "./protocol.ts";
@@ -51,7 +52,11 @@ export async function suggestMeanings(app: RunningApp, request: PastRequest, pas
   const retry = past.find((one) => one.id > request.id && one.time < request.time + RETRY_MS && one.outcome?.ok)
     ?.decision?.text;
   const closest = [retry, readings?.steered?.text, readings?.rival?.text].filter((one) => one !== undefined);
-  const devices = app.home().devices().slice(0, MAX_DEVICES);
+  const devices = app
+    .home()
+    .devices()
+    .filter((device) => can(device, "on_off"))
+    .slice(0, MAX_DEVICES);
   const others = [
     ...commands.slice(0, MAX_COMMANDS).map(exampleOf),
     ...EVERYDAY,

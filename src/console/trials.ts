@@ -1,19 +1,28 @@
+import { z } from "zod";
 import type { CommandSettings } from "../actions/own-commands.ts";
 import type { RunningApp } from "../assistant/running-app.ts";
-import { PikaError } from "../base/errors.ts";
+import { codeOf, PikaError } from "../base/errors.ts";
+import { label } from "../base/settings-fields.ts";
 import { pause } from "../base/waiting.ts";
 import { sampleSentence } from "../grammar/sample.ts";
 import { createScope, parseTemplate } from "../grammar/template.ts";
+import { can } from "../home/capabilities.ts";
+import { failure } from "../home/failures.ts";
+import { summaryOf } from "../home/summary.ts";
 import type { Settings } from "../settings/schema.ts";
-import { PRESS_WITHIN_SECONDS, type Trial } from "./protocol.ts";
+import { PRESS_WITHIN_SECONDS, questionBefore, type Trial } from "./protocol.ts";
 import { refusalOf } from "./refusals.ts";
 import { tell } from "./routes/talk.ts";
 
 const GREETING_MS = 3000;
 
-async function trial(attempt: () => Promise<string>): Promise<Trial> {
+export const deviceTrial = z.object({ name: label, room: label.optional(), yes: z.boolean().optional() });
+type DeviceTrial = z.infer<typeof deviceTrial>;
+
+async function trial(attempt: () => Promise<string | Trial>): Promise<Trial> {
   try {
-    return { ok: true, message: await attempt() };
+    const result = await attempt();
+    return typeof result === "string" ? { ok: true, message: result } : result;
   } catch (error) {
     const { message, hint } = refusalOf(error);
     return { ok: false, message, hint };
@@ -26,16 +35,29 @@ export function exampleOf(command: CommandSettings): string {
   return sampleSentence(pattern, () => 0);
 }
 
-/** Switches the device once. Switching it back unasked could be a second pulse to a garage door. */
-export function tryDevice(app: RunningApp, name: string, signal: AbortSignal): Promise<Trial> {
+/**
+ * Switches the device once: switching it back unasked could be a second pulse to a garage door. One that has no
+ * switch, such as a lock, is only read.
+ */
+export function tryDevice(app: RunningApp, { name, room, yes }: DeviceTrial, signal: AbortSignal): Promise<Trial> {
   return trial(async () => {
     const home = app.home();
     await home.settled();
-    const state = await home.read(name, signal).catch((error: unknown) => {
-      if (!(error instanceof PikaError) || error.code !== "state_unknown") throw error;
+    // A form has the name as it is written, which a device in another room may share.
+    const written = app.settings().devices.findIndex((one) => one.name === name && one.room === room);
+    const device = home.devices()[written] ?? home.devices().find((one) => one.name === name);
+    if (!device) throw failure("device_unknown", undefined, { name });
+    const isScene = can(device, "trigger");
+    if (!isScene && !can(device, "on_off"))
+      return `${device.name}: ${summaryOf(await home.read(device.name, signal), device.class)}.`;
+    const state = await home.read(device.name, signal).catch((error: unknown) => {
+      if (codeOf(error) !== "state_unknown") throw error;
     });
-    await home.set(name, { on: !state?.on }, signal);
-    return `Pika switched ${name} ${state?.on ? "off" : "on"}.`;
+    const on = !state?.on;
+    const question = questionBefore(device, on);
+    if (question && !yes) return { ok: false, asks: true, message: question };
+    await home.set(device.name, { on }, signal);
+    return isScene ? `Pika ran ${device.name}.` : `Pika switched ${device.name} ${on ? "on" : "off"}.`;
   });
 }
 

@@ -1,6 +1,7 @@
 import { describeChart } from "../../machines/describe.ts";
 import { pikaMachine } from "../../machines/pika.ts";
 import type { RunningApp } from "../assistant/running-app.ts";
+import { capabilitiesOf } from "../home/capabilities.ts";
 import type { History } from "./history.ts";
 import type { LiveDevice, Trace } from "./protocol.ts";
 
@@ -8,7 +9,7 @@ export function devicesOf(app: RunningApp): LiveDevice[] {
   const home = app.home();
   return home
     .devices()
-    .map(({ name, aliases, kind, room, floor }) => ({ name, aliases, kind, room, floor, state: home.peek(name) }));
+    .map((device) => ({ ...device, capabilities: capabilitiesOf(device), state: home.peek(device.name) }));
 }
 
 export function traceOf(app: RunningApp, { moments, requests }: History): Trace {

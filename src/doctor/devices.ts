@@ -1,5 +1,7 @@
 import { codeOf } from "../base/errors.ts";
-import type { Home } from "../home/device.ts";
+import type { DeviceInfo, Home } from "../home/device.ts";
+import { summaryOf } from "../home/summary.ts";
+import { describeDevices } from "../integrations/describe.ts";
 import { createHome } from "../integrations/home.ts";
 import { counted } from "../skills/wording.ts";
 import type { Check } from "./examination.ts";
@@ -11,9 +13,13 @@ const AT_ONCE = 32;
 const CONNECT_MS = 30_000;
 
 /** Only reads: a heater must not come on because somebody asked how things are. */
-async function checkDevice(home: Home, name: string, signal: AbortSignal): Promise<Verdict> {
+async function checkDevice(
+  home: Home,
+  { name, class: deviceClass }: DeviceInfo,
+  signal: AbortSignal,
+): Promise<Verdict> {
   try {
-    return ok(`It is ${(await home.read(name, signal)).on ? "on" : "off"}.`);
+    return ok(`It is ${summaryOf(await home.read(name, signal), deviceClass)}.`);
   } catch (error) {
     if (codeOf(error) !== "state_unknown") return failure(error);
     return warning("It has told nothing of its state, so it could not be tried.", `Try: pika tell "turn on ${name}"`);
@@ -22,11 +28,14 @@ async function checkDevice(home: Home, name: string, signal: AbortSignal): Promi
 
 async function checkHome(home: Home, virtual: Set<string>, signal: AbortSignal): Promise<Verdict[]> {
   await home.settled(CONNECT_MS);
-  const names = home.devices().map(({ name }) => name);
   const verdicts: Verdict[] = [];
-  const waiting = names.filter((name) => !virtual.has(name)).entries();
+  const waiting = home
+    .devices()
+    .filter(({ name }) => !virtual.has(name))
+    .entries();
   async function work(): Promise<void> {
-    for (const [index, name] of waiting) verdicts[index] = { ...(await checkDevice(home, name, signal)), name };
+    for (const [at, device] of waiting)
+      verdicts[at] = { ...(await checkDevice(home, device, signal)), name: device.name };
   }
   await Promise.all(Array.from({ length: AT_ONCE }, work));
   // Such as a bad token, with which Home Assistant's devices are not even known.
@@ -42,8 +51,9 @@ async function checkHome(home: Home, virtual: Set<string>, signal: AbortSignal):
 }
 
 export const checkDevices: Check = async ({ settings, gpio, paths, app, signal }) => {
-  const isVirtual = (via: string): boolean => via === "virtual" || (via === "gpio" && gpio.sim !== undefined);
-  const virtual = new Set(settings.devices.filter(({ via }) => isVirtual(via)).map(({ name }) => name));
+  const isVirtual = (via?: string): boolean => via === "virtual" || (via === "gpio" && gpio.sim !== undefined);
+  const untried = describeDevices(settings).filter((_, at) => isVirtual(settings.devices[at]?.via));
+  const virtual = new Set(untried.map(({ name }) => name));
   if (app) return checkHome(app.home(), virtual, signal);
 
   const home = createHome({ settings, gpio, paths });

@@ -104,6 +104,10 @@ type Capable = { kind: DeviceKind; capabilities?: readonly Capability[] };
 
 export const capabilitiesOf = (device: Capable): readonly Capability[] => device.capabilities ?? KINDS[device.kind];
 
+/** Those of the `offered` capabilities that fit the kind: a dimmer that the owner calls a switch has no level. */
+export const fitting = (kind: DeviceKind, offered?: Capability[]): Capability[] | undefined =>
+  offered && KINDS[kind].filter((capability) => offered.includes(capability));
+
 export const can = (device: Capable, capability: Capability): boolean => capabilitiesOf(device).includes(capability);
 
 /** The fields that a device's state may have, or with "sets" those that can be changed. */

@@ -11,15 +11,15 @@ function withPower(change: DeviceState): DeviceState {
   const { percent, color, kelvin, ...rest } = change;
   if ((percent ?? color ?? kelvin) === undefined || change.on === false) return rest;
   const level = percent === undefined ? undefined : Math.min(Math.max(Math.round(percent), 1), 100);
-  return { percent: level, color, kelvin, ...rest, on: true };
+  return { color, kelvin, percent: level, ...rest, on: true };
 }
 
 /** What an integration is asked to do for `change`. Refuses, before anything is switched, what the device can't do. */
-export function checkedChange(device: DeviceInfo, change: DeviceState): DeviceState {
+export function checkedChange(device: DeviceInfo, change: DeviceState, hint?: string): DeviceState {
   const wanted = tidy(withPower(change));
   const settable = stateFieldsOf(device, "sets");
   const lacking = Object.keys(wanted).find((field) => !settable.includes(field));
-  if (lacking) throw unable(lacking);
+  if (lacking || Object.keys(wanted).length === 0) throw unable(lacking ?? "nothing", hint);
   if (can(device, "trigger") && !wanted.on) throw unable("off");
   const [issue] = stateSchema.safeParse(wanted).error?.issues ?? [];
   if (issue) throw outOfRange(`${issue.path.join()}: ${issue.message}`);

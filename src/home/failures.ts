@@ -1,81 +1,67 @@
 import { PikaError } from "../base/errors.ts";
-import type { DeviceKind, DeviceState } from "./device.ts";
+import { english } from "../language/english.ts";
+import type { MessageValues } from "../language/language.ts";
+import type { DeviceKind, DeviceState } from "./capabilities.ts";
 
-/** A failure whose message is the rest of a sentence, such as "didn't answer": the caller knows the name. */
+const say = (key: string, values?: MessageValues): string => english.say(`device_failure.${key}`, values);
+
+/** An error in the words that the language pack has for its code. */
+export const failure = (code: string, hint?: string, values?: MessageValues): PikaError =>
+  new PikaError(code, say(code, values), { hint });
+
+/** A failure of the device itself, which `attempt` words: only the caller knows the device's name. */
 export class DeviceFailure extends PikaError {
-  of(name: string): PikaError {
-    return new PikaError(this.code, `${name} ${this.message}.`, { hint: this.hint });
+  constructor(
+    code: string,
+    hint?: string,
+    readonly what?: string,
+  ) {
+    super(code, code, { hint });
   }
 }
 
-const LACKS: Record<string, string> = {
-  on: "can't be switched on or off",
-  off: "can only be run",
-  color: "can't change color",
-  kelvin: "can't change its shade of white",
-  percent: "can't be dimmed",
-  speed: "has no speeds",
-};
+const failing = (code: string) => (hint: string) => new DeviceFailure(code, hint);
 
-export const unable = (field: string, hint?: string): DeviceFailure =>
-  new DeviceFailure("device_unable", LACKS[field] ?? "can't do that", { hint });
+export const noAnswer = failing("device_silent");
+export const unconfirmed = failing("device_unconfirmed");
+export const offline = failing("device_offline");
+export const refused = failing("device_refused");
+export const strangeAnswer = failing("device_garbled");
+export const notSetUp = failing("device_misconfigured");
+export const outOfRange = failing("device_out_of_range");
+export const wrongPassword = () =>
+  new DeviceFailure("device_unauthorized", "Check its password or token in the settings.");
+export const unable = (field: string, hint?: string) => new DeviceFailure("device_unable", hint, field);
 
-export const outOfRange = (hint: string): DeviceFailure =>
-  new DeviceFailure("device_out_of_range", "can't be set to that", { hint });
-
-export type Abilities = { percent?: unknown; color?: unknown; kelvin?: unknown };
-
-/** Refuses, before anything is switched, a change that needs an ability which is not truthy in `has`. */
-export function needAbilities(change: DeviceState, kind: DeviceKind, has: Abilities, hint?: string): void {
-  for (const ability of ["color", "kelvin", "percent"] as const) {
-    if (change[ability] === undefined || has[ability]) continue;
-    throw unable(ability === "percent" && kind === "fan" ? "speed" : ability, hint);
-  }
+/** For what a device tells only when asked: refuses, before anything is switched, a field that `has` holds as falsy. */
+export function needFields(change: DeviceState, has: { [Field in keyof DeviceState]?: unknown }): void {
+  const lacking = Object.entries(has).find(([field, able]) => field in change && !able);
+  if (lacking) throw unable(lacking[0]);
 }
 
-export const noAnswer = (hint = "Check that it has power and is on the network."): DeviceFailure =>
-  new DeviceFailure("device_silent", "didn't answer", { hint });
-
-export const unconfirmed = (hint: string): DeviceFailure =>
-  new DeviceFailure("device_unconfirmed", "didn't confirm that", { hint });
-
-export const offline = (hint: string): DeviceFailure => new DeviceFailure("device_offline", "is offline", { hint });
-
-export const refused = (hint: string): DeviceFailure => new DeviceFailure("device_refused", "refused that", { hint });
-
-export const wrongPassword = (): DeviceFailure =>
-  new DeviceFailure("device_unauthorized", "didn't let me in", {
-    hint: "Check its password or token in the settings.",
-  });
-
-export const strangeAnswer = (hint: string): DeviceFailure =>
-  new DeviceFailure("device_garbled", "gave an answer that I don't understand", { hint });
-
-export const notSetUp = (hint: string): DeviceFailure =>
-  new DeviceFailure("device_misconfigured", "isn't set up right", { hint });
-
-/** Runs `work` against a deadline. Whatever goes wrong, but for the caller's own abort, becomes a PikaError about `name`. */
+/** Runs `work` against a deadline. Whatever goes wrong, but for the caller's own abort, becomes a PikaError about the device. */
 export async function attempt<T>(
-  name: string,
+  { name = say("unnamed"), kind }: { name?: string; kind?: DeviceKind },
   seconds: number,
   signal: AbortSignal,
   work: (signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
   signal.throwIfAborted();
   const deadline = new AbortController();
-  const timer = setTimeout(() => deadline.abort(noAnswer()), seconds * 1000);
+  const giveUp = (): void => deadline.abort(noAnswer("Check that it has power and is on the network."));
+  const timer = setTimeout(giveUp, seconds * 1000);
   try {
     return await work(AbortSignal.any([signal, deadline.signal]));
   } catch (error) {
     signal.throwIfAborted();
-    if (error instanceof DeviceFailure) throw error.of(name);
+    if (error instanceof DeviceFailure) throw failure(error.code, error.hint, { name, kind, what: error.what });
     if (error instanceof PikaError) {
-      throw new PikaError(error.code, `I couldn't reach ${name}. ${error.message}`, { hint: error.hint });
+      throw new PikaError(error.code, say("unreachable", { name, reason: error.message }), { hint: error.hint });
     }
-    throw new PikaError("device_failed", `Something went wrong with ${name}.`, { hint: String(error), cause: error });
+    throw new PikaError("device_failed", say("device_failed", { name }), { hint: String(error), cause: error });
   } finally {
     clearTimeout(timer);
     // Ends whatever the work still waits for.
-    deadline.abort(noAnswer());
+    giveUp();
   }
 }

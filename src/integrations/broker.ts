@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { unlessAborted } from "../base/abortable.ts";
-import { PikaError } from "../base/errors.ts";
-import { noAnswer } from "../home/failures.ts";
+import { failure, noAnswer } from "../home/failures.ts";
 import { type Connection, keepConnected } from "./connection.ts";
 import { parseJson } from "./json.ts";
 import { type MqttLine, mqttSession } from "./mqtt-session.ts";
@@ -84,7 +83,7 @@ export function createBroker(settings: MqttSettings): Broker {
   /** Nothing is written to a line that has not just answered: TCP would deliver it whenever a stall ended. */
   async function liveLine(signal: AbortSignal): Promise<MqttLine> {
     if (!connection) {
-      throw new PikaError("mqtt_not_set", "No MQTT broker is set up.", { hint: "Set url under [mqtt]." });
+      throw failure("mqtt_not_set", "Set url under [mqtt].");
     }
     try {
       const line = await connection.get(signal);
@@ -93,7 +92,7 @@ export function createBroker(settings: MqttSettings): Broker {
       return line;
     } catch (error) {
       if (!signal.aborted) throw error;
-      throw new PikaError("mqtt_down", "The MQTT broker isn't answering.", { hint: "Check url under [mqtt]." });
+      throw failure("mqtt_down", "Check url under [mqtt].");
     }
   }
 

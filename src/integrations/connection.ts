@@ -1,6 +1,7 @@
 import { unlessAborted } from "../base/abortable.ts";
 import { messageOf, PikaError } from "../base/errors.ts";
 import { pause } from "../base/waiting.ts";
+import { failure } from "../home/failures.ts";
 
 const FIRST_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 15_000;
@@ -63,7 +64,7 @@ export function keepConnected<T>(session: Session<T>): Connection<T> {
           retryMs = Math.min(retryMs * 2, LONGEST_RETRY_MS);
         }
       }
-      lose(new PikaError("home_stopped", "Its connection was closed."));
+      lose(failure("home_stopped"));
     },
   };
 }

@@ -1,4 +1,4 @@
-import { KINDS } from "../home/capabilities.ts";
+import { fitting } from "../home/capabilities.ts";
 import { asksByDefault, type DeviceInfo } from "../home/device.ts";
 import { deviceFinder, finderOf, spokenKey, withRoomFirst } from "../home/names.ts";
 import { protocolOf } from "./protocols/index.ts";
@@ -30,8 +30,7 @@ export function inGroups(devices: DeviceInfo[], { groups }: Layout): DeviceInfo[
 
 function infoOf(device: DeviceSettings): DeviceInfo {
   const { name, aliases, kind, room, floor, protect, confirm = asksByDefault(device) } = device;
-  const offered = protocolOf(device).capabilities?.(device);
-  const capabilities = offered && KINDS[kind].filter((capability) => offered.includes(capability));
+  const capabilities = fitting(kind, protocolOf(device).capabilities?.(device));
   return { name, aliases, kind, class: device.class, room, floor, protect, confirm, capabilities };
 }
 

@@ -1,17 +1,17 @@
 import type { Driver } from "../../machines/link.ts";
 import { unlessAborted } from "../base/abortable.ts";
-import { PikaError } from "../base/errors.ts";
+import type { PikaError } from "../base/errors.ts";
 import type { Paths } from "../base/paths.ts";
 import { untilAborted } from "../base/waiting.ts";
 import type { Gpio } from "../hardware/gpio/gpio.ts";
-import { can } from "../home/capabilities.ts";
+import { type Capability, can, fitting } from "../home/capabilities.ts";
 import { after, checkedChange, tidy } from "../home/changes.ts";
 import type { DeviceInfo, DeviceState, Home } from "../home/device.ts";
-import { attempt } from "../home/failures.ts";
+import { attempt, failure } from "../home/failures.ts";
 import { createBroker, topicName } from "./broker.ts";
 import { describeDevices, inGroups, inRooms } from "./describe.ts";
-import { type Entity, nameApart } from "./home-assistant/entities.ts";
-import { createHomeAssistant, type HomeAssistant } from "./home-assistant/import.ts";
+import { nameApart } from "./home-assistant/entities.ts";
+import { createHomeAssistant } from "./home-assistant/import.ts";
 import type { Adapter } from "./protocol.ts";
 import { protocolOf } from "./protocols/index.ts";
 import type { DeviceSettings, IntegrationSettings } from "./settings.ts";
@@ -33,6 +33,7 @@ interface Member {
   /** The key of its state. */
   address: string;
   adapter: Adapter;
+  limits?: string;
   timeoutSeconds: number;
 }
 
@@ -42,13 +43,16 @@ function addressOf(device: DeviceSettings, name: string): string {
   return JSON.stringify({ ...route, name });
 }
 
-const byName = (members: Member[]): Map<string, Member> => new Map(members.map((member) => [member.info.name, member]));
-
 export function createHome({ settings, gpio, paths, previous }: HomeParts): Home {
   const listeners = new Set<(change: "state" | "devices") => void>();
   const inherited = previous?.memory();
   const states = new Map<string, DeviceState>();
+  const offers = new Map<string, Capability[]>();
   const broker = createBroker(settings.mqtt);
+  let imported: Member[] = [];
+  let members = new Map<string, Member>();
+  let isOutdated = false;
+  const devices = (): DeviceInfo[] => [...members.values()].map(({ info }) => info);
 
   function tell(change: "state" | "devices"): void {
     for (const listener of listeners) listener(change);
@@ -62,48 +66,59 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
     return kept;
   }
 
-  function configure(info: DeviceInfo, index: number): Member {
+  function offer(address: string, capabilities: Capability[]): void {
+    if (Bun.deepEquals(offers.get(address), capabilities)) return;
+    offers.set(address, capabilities);
+    // One message of a bridge tells of all its devices.
+    if (!isOutdated) queueMicrotask(() => isOutdated && gather());
+    isOutdated = true;
+  }
+
+  /** Puts together the configured devices, the imported ones, and what their integrations have offered. */
+  function gather(): void {
+    isOutdated = false;
+    const [before, all] = [devices(), [...configured, ...imported]];
+    const infos = all.map(({ info, address }) => ({
+      ...info,
+      capabilities: fitting(info.kind, offers.get(address)) ?? info.capabilities,
+    }));
+    members = new Map(inGroups(infos, settings).map((info, at) => [info.name, { ...(all[at] as Member), info }]));
+    if (!Bun.deepEquals(before, devices())) tell("devices");
+  }
+
+  const configured = describeDevices(settings).map((info, index): Member => {
     const device = settings.devices[index] as DeviceSettings;
     const address = addressOf(device, info.name);
     const before = inherited?.get(address);
     if (before) states.set(address, before);
-    const adapter = protocolOf(device).adapt(device, {
+    const { adapt, limits } = protocolOf(device);
+    const adapter = adapt(device, {
       gpio,
       broker,
       known: () => states.get(address),
       report: (state) => remember(address, state),
+      offer: (capabilities) => offer(address, capabilities),
     });
-    return { info, address, adapter, timeoutSeconds: device.timeout_seconds };
-  }
+    return { info, address, adapter, limits, timeoutSeconds: device.timeout_seconds };
+  });
+  gather();
 
-  const described = describeDevices(settings);
-  const configured = described.map(configure);
-  let members = byName(configured);
-
-  function importFromHomeAssistant(): HomeAssistant | undefined {
-    const { url, token, timeout_seconds } = settings.home_assistant;
-    if (!url || !token) return undefined;
-    const onEntities = (entities: Entity[]): void => {
-      const imported = nameApart(inRooms(entities, settings), described).map((entity): Member => {
+  const homeAssistant = createHomeAssistant(settings.home_assistant, paths, {
+    onEntities(entities, adapt) {
+      // Both as written and with the room first, as either may be an entity's name.
+      const own = [...inRooms(settings.devices, settings), ...configured.map(({ info }) => info)];
+      const timeoutSeconds = settings.home_assistant.timeout_seconds;
+      imported = nameApart(inRooms(entities, settings), own).map((entity) => {
         const { id, ...info } = entity;
-        return { info, address: id, adapter: source.adapt(entity), timeoutSeconds: timeout_seconds };
+        return { info, address: id, adapter: adapt(entity), timeoutSeconds };
       });
-      const all = [...configured, ...imported];
-      const grouped = inGroups(
-        all.map(({ info }) => info),
-        settings,
-      );
-      members = byName(all.map((member, index) => ({ ...member, info: grouped[index] as DeviceInfo })));
-      tell("devices");
-    };
-    const source = createHomeAssistant({ ...settings.home_assistant, url, token }, paths, {
-      onEntities,
-      onState: remember,
-    });
-    return source;
-  }
-
-  const homeAssistant = importFromHomeAssistant();
+      gather();
+    },
+    onState(id, state, capabilities) {
+      offer(id, capabilities);
+      remember(id, state);
+    },
+  });
   const connections = [broker, homeAssistant, ...configured.map(({ adapter }) => adapter)].flatMap(
     (part) => part?.connection ?? [],
   );
@@ -112,7 +127,7 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
   function find(name: string): Member {
     const member = members.get(name);
     if (member) return member;
-    throw new PikaError("device_unknown", `I don't know a device called ${name}.`);
+    throw failure("device_unknown", undefined, { name });
   }
 
   // It never rejects: the chart would start it again, and so drop the relays for the sake of one dead server.
@@ -134,26 +149,25 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
     driver,
     troubles,
     recall: async () => homeAssistant?.recall(),
-    devices: () => [...members.values()].map(({ info }) => info),
+    devices,
     memory: () => new Map(states),
     peek: (name) => states.get(members.get(name)?.address ?? ""),
 
     async read(name: string, signal: AbortSignal): Promise<DeviceState> {
-      const { adapter, address, timeoutSeconds } = find(name);
-      const told = await attempt(name, timeoutSeconds, signal, async (limited) => adapter.read?.(limited));
+      const { info, adapter, address, timeoutSeconds } = find(name);
+      const told = await attempt(info, timeoutSeconds, signal, async (limited) => adapter.read?.(limited));
       const known = states.get(address);
       // Many devices leave out their level while they are off.
       const state = told ? { ...told, percent: told.percent ?? known?.percent } : known;
       if (state) return remember(address, state);
-      throw new PikaError("state_unknown", `I can't tell whether ${name} is on.`, {
-        hint: "It has not reported its state, so Pika knows only what it last set it to.",
-      });
+      const hint = "It has not reported its state, so Pika knows only what it last set it to.";
+      throw failure("state_unknown", hint, { name, what: undefined });
     },
 
     async set(name: string, change: DeviceState, signal: AbortSignal): Promise<void> {
-      const { info, adapter, address, timeoutSeconds } = find(name);
-      await attempt(name, timeoutSeconds, signal, async (limited) => {
-        const wanted = checkedChange(info, change);
+      const { info, adapter, address, limits, timeoutSeconds } = find(name);
+      await attempt(info, timeoutSeconds, signal, async (limited) => {
+        const wanted = checkedChange(info, change, limits);
         const told = await adapter.set(wanted, limited);
         if (can(info, "trigger")) return;
         const before = after(states.get(address), told);
@@ -164,13 +178,9 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
 
     async publish(topic: string, payload: string, signal: AbortSignal): Promise<void> {
       if (!topicName.safeParse(topic).success) {
-        throw new PikaError("mqtt_bad_topic", "That isn't a valid MQTT topic.", {
-          hint: "A topic has 1 to 1000 characters, and no +, # or control characters.",
-        });
+        throw failure("mqtt_bad_topic", "A topic has 1 to 1000 characters, and no +, # or control characters.");
       }
-      await attempt("your device", PUBLISH_TIMEOUT_SECONDS, signal, (limited) =>
-        broker.publish(topic, payload, limited),
-      );
+      await attempt({}, PUBLISH_TIMEOUT_SECONDS, signal, (limited) => broker.publish(topic, payload, limited));
     },
 
     subscribe(listener: (change: "state" | "devices") => void): () => void {

@@ -76,5 +76,5 @@ export function accepted({ status, text }: HttpReply): string {
 
 /** A whole call with a time-out, for callers outside the home. Failures are PikaErrors about `name`. */
 export function callHttp(name: string, call: HttpRequest, signal: AbortSignal): Promise<string> {
-  return attempt(name, CALL_TIMEOUT_SECONDS, signal, async (limited) => accepted(await request(call, limited)));
+  return attempt({ name }, CALL_TIMEOUT_SECONDS, signal, async (limited) => accepted(await request(call, limited)));
 }

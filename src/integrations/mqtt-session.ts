@@ -3,7 +3,8 @@ import { readFile } from "node:fs/promises";
 import type { Socket } from "node:net";
 import type { IClientOptions } from "mqtt";
 import { unlessAborted } from "../base/abortable.ts";
-import { codeOf, PikaError } from "../base/errors.ts";
+import { codeOf, type PikaError } from "../base/errors.ts";
+import { failure } from "../home/failures.ts";
 import type { MqttSettings } from "./settings.ts";
 import { loginIn, whyUnreachable } from "./urls.ts";
 
@@ -31,18 +32,14 @@ export interface MqttSessionOptions {
 
 function explain(error: unknown, url: string): PikaError {
   if (LOGIN_REFUSALS.includes(codeOf(error) ?? "")) {
-    return new PikaError("mqtt_unauthorized", "The MQTT broker didn't let me in.", {
-      hint: "Check username and password under [mqtt].",
-    });
+    return failure("mqtt_unauthorized", "Check username and password under [mqtt].");
   }
-  return new PikaError("mqtt_down", "The MQTT broker isn't answering.", { hint: whyUnreachable(url, error) });
+  return failure("mqtt_down", whyUnreachable(url, error));
 }
 
 async function readAuthority(file: string): Promise<Buffer> {
   return readFile(file).catch((error) => {
-    throw new PikaError("mqtt_ca_file", "I can't read the MQTT broker's certificate.", {
-      hint: `Check ca_file under [mqtt]: ${file} gave ${codeOf(error)}.`,
-    });
+    throw failure("mqtt_ca_file", `Check ca_file under [mqtt]: ${file} gave ${codeOf(error)}.`);
   });
 }
 
@@ -109,9 +106,10 @@ export async function mqttSession(
     if (topics.length > 0) {
       await unlessAborted(client.subscribeAsync(topics), over).catch(() => {
         over.throwIfAborted();
-        throw new PikaError("mqtt_forbidden", "The MQTT broker won't let me listen.", {
-          hint: "Allow Pika's user to subscribe to its devices' topics in the broker's access list.",
-        });
+        throw failure(
+          "mqtt_forbidden",
+          "Allow Pika's user to subscribe to its devices' topics in the broker's access list.",
+        );
       });
       await unlessAborted(line.roundTrip(), over);
     }

@@ -25,10 +25,16 @@ export interface Wiring {
   known(): DeviceState | undefined;
   /** For a state that arrives unasked. */
   report(state: DeviceState): void;
+  /** For what the device has been found able to do. The home refuses the rest from then on. */
+  offer(capabilities: Capability[]): void;
 }
 
 /** The kinds that are on or off, with perhaps a level and a colour. A change to one of them always holds `on`. */
 export const SWITCHED_KINDS = ["light", "switch", "fan"] as const;
+
+export function switchedWith(has: { level?: unknown; color?: unknown }): Capability[] {
+  return ["on_off", ...(["level", "color"] as const).filter((capability) => has[capability])];
+}
 
 export const timeoutSeconds = z.number().min(0.1).max(20).default(5).describe("How long to wait for an answer");
 
@@ -70,6 +76,8 @@ export interface Protocol<Schema extends z.ZodType = z.ZodType> {
   needsBroker?: boolean;
   /** What the settings show a device to be able to do. Left out, it is taken to do all that its kind can. */
   capabilities?(device: z.output<Schema>): Capability[];
+  /** The hint when a device is asked for more than that. */
+  limits?: string;
   /** Does no I/O. */
   adapt(device: z.output<Schema>, wiring: Wiring): Adapter;
 }

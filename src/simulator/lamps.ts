@@ -1,24 +1,25 @@
 import type { RunningApp } from "../assistant/running-app.ts";
 import { COLORS, type Rgb } from "../home/colors.ts";
 import type { DeviceState } from "../home/device.ts";
+import { summaryOf } from "../home/summary.ts";
 
 const WARM: Rgb = [255, 200, 90];
 
 /** A device or an LED, as the terminal shows it. */
 export interface Lamp {
   name: string;
-  /** Absent while a real device's state is not known. */
-  on?: boolean;
+  /** Absent while a real device's state is not known, and null for one that is neither on nor off. */
+  on?: boolean | null;
   detail: string;
   color: Rgb;
   /** Higher for a later change; 0 for none. */
   changed: number;
 }
 
-function lampOf(name: string, state: DeviceState | undefined): Omit<Lamp, "changed"> {
-  const { on, percent, color, kelvin } = state ?? {};
-  const details = [percent && percent < 100 && `${percent}%`, color ?? (kelvin && `${kelvin} K`)];
-  return { name, on, detail: on ? details.filter(Boolean).join(" ") : "", color: COLORS[color ?? ""] ?? WARM };
+function lampOf(name: string, state: DeviceState | undefined, deviceClass?: string): Omit<Lamp, "changed"> {
+  // The dot says on or off already.
+  const detail = state ? summaryOf(state, deviceClass).replace(/^(on|off)(, |$)/, "") : "";
+  return { name, on: state && (state.on ?? null), detail, color: COLORS[state?.color ?? ""] ?? WARM };
 }
 
 /** Returns the way to read the lamps. Call it after each step too, as new settings bring a new home and new pins. */
@@ -50,7 +51,7 @@ export function watchLamps(app: RunningApp, onChange: () => void): () => Lamp[] 
     const leds = (sim?.leds() ?? []).map(({ name, pin, level }) =>
       lampOf(`GPIO ${pin} (${name})`, { on: level > 0, percent: Math.round(level * 100) }),
     );
-    lamps = [...home.devices().map(({ name }) => lampOf(name, home.peek(name))), ...leds].map((lamp) => {
+    lamps = [...home.devices().map((it) => lampOf(it.name, home.peek(it.name), it.class)), ...leds].map((lamp) => {
       const old = before.get(lamp.name) ?? { ...lamp, changed: 0 };
       return { ...lamp, changed: old.on === lamp.on && old.detail === lamp.detail ? old.changed : changes };
     });

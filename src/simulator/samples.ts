@@ -4,6 +4,8 @@ import { holdButtonFor } from "../assistant/turns.ts";
 import { readRecording } from "../audio/recording.ts";
 import { resample } from "../audio/resample.ts";
 import { SAMPLE_RATE } from "../audio/samples.ts";
+import { can } from "../home/capabilities.ts";
+import { describeDevices } from "../integrations/describe.ts";
 import { createVoice, type Voice } from "../voice/voice.ts";
 
 const SOUND_FILE = /\.(wav|mp3|flac|ogg|opus|m4a|aac|webm|aiff?)$/i;
@@ -16,9 +18,9 @@ export function recordingIn(line: string): string | undefined {
 
 /** A short tour. It switches only a virtual device, so that trying it can't surprise anyone in the house. */
 export function sampleSentence(app: RunningApp, turn: number): string {
-  const name = app
-    .settings()
-    .devices.find((device) => device.via === "virtual")
+  const settings = app.settings();
+  const name = describeDevices(settings)
+    .find((it, at) => settings.devices[at]?.via === "virtual" && can(it, "on_off") && !it.protect && !it.confirm)
     ?.name.toLowerCase();
   const sentences = [
     ...(name ? [`Turn on the ${name}.`, `Turn off the ${name}.`] : []),

@@ -86,10 +86,8 @@ function lampLines(lamps: Lamp[], { columns, rows }: Size, paint: Paint): string
     .slice(0, (columns * rows) / shortest);
   const items = shown.map(([place, { name, on, detail, color }]) => {
     const label = printable(`${name} ${detail}`.trim());
-    return {
-      place,
-      text: on ? `${paint(inCube(color), "●")} ${label}` : paint(DIM, `${on === false ? "○" : "?"} ${label}`),
-    };
+    const mark = on === undefined ? "?" : on === null ? "·" : "○";
+    return { place, text: on ? `${paint(inCube(color), "●")} ${label}` : paint(DIM, `${mark} ${label}`) };
   });
   for (; ; items.pop()) {
     const texts = items.toSorted((a, b) => a.place - b.place).map(({ text }) => text);

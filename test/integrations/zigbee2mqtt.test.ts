@@ -101,6 +101,7 @@ describe.skipIf(lacks("mosquitto"))("Zigbee2MQTT", () => {
     const bridge = await fakeBridge(broker);
     await using home = await homeWith(broker, "plug");
     expect(await complaint(home.set("Lamp", { on: true, percent: 30 }))).toBe("Lamp can't be dimmed.");
+    expect(home.devices()[0].capabilities).toEqual(["on_off"]);
     await home.set("Lamp", OFF);
     expect(bridge.commands).toEqual([{ state: "OFF" }]);
   });

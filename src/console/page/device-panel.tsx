@@ -2,7 +2,8 @@ import type { JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Status } from "../../../machines/status.ts";
 import { COLORS } from "../../home/colors.ts";
-import { type LiveDevice, MAX_TEXT_LENGTH, type Picture, type Refusal } from "../protocol.ts";
+import { summaryOf } from "../../home/summary.ts";
+import { type LiveDevice, MAX_TEXT_LENGTH, type Picture, questionBefore, type Refusal } from "../protocol.ts";
 import { call } from "./api.ts";
 import type { Connection, Live } from "./connection.ts";
 import { Failure, Notice, titleOf } from "./parts.tsx";
@@ -65,10 +66,41 @@ function TypeBox({ connection, isLive }: { connection: Connection; isLive: boole
   );
 }
 
-function stateText({ state }: LiveDevice): string {
-  if (!state?.on) return state ? "off" : "not known yet";
-  const details = [state.percent && `${state.percent}%`, state.color, state.kelvin && `${state.kelvin} K`];
-  return details.filter(Boolean).join(", ") || "on";
+function Device({ device, connection }: { device: LiveDevice; connection: Connection }): JSX.Element {
+  const { name, room, state, capabilities, protect } = device;
+  const on = !state?.on;
+  const rgb = COLORS[state?.color ?? ""];
+  function work(): void {
+    const question = questionBefore(device, on);
+    if (!question || confirm(question)) connection.send({ type: "switch", device: name, on });
+  }
+  return (
+    <li class="device">
+      <span>
+        {name}
+        <small>
+          {[room, state ? summaryOf(state, device.class) : "not known yet", protect && "protected"]
+            .filter(Boolean)
+            .join(" · ")}
+        </small>
+      </span>
+      {capabilities?.includes("on_off") && (
+        <button
+          type="button"
+          role="switch"
+          aria-checked={!on}
+          aria-label={name}
+          style={{ "--lit": rgb && `rgb(${rgb})` }}
+          onClick={work}
+        />
+      )}
+      {capabilities?.includes("trigger") && (
+        <button type="button" class="small" aria-label={`Run ${name}`} onClick={work}>
+          Run
+        </button>
+      )}
+    </li>
+  );
 }
 
 function Devices({ devices, connection }: { devices: LiveDevice[]; connection: Connection }): JSX.Element {
@@ -77,26 +109,9 @@ function Devices({ devices, connection }: { devices: LiveDevice[]; connection: C
       <h2>Devices</h2>
       {devices.length === 0 && <a href="#setup/devices">Add a device</a>}
       <ul class="plain">
-        {devices.map((device) => {
-          const isOn = device.state?.on ?? false;
-          const rgb = COLORS[device.state?.color ?? ""];
-          return (
-            <li key={device.name} class="device">
-              <span>
-                {device.name}
-                <small>{[device.room, stateText(device)].filter(Boolean).join(" · ")}</small>
-              </span>
-              <button
-                type="button"
-                role="switch"
-                aria-checked={isOn}
-                aria-label={device.name}
-                style={{ "--lit": rgb && `rgb(${rgb})` }}
-                onClick={() => connection.send({ type: "switch", device: device.name, on: !isOn })}
-              />
-            </li>
-          );
-        })}
+        {devices.map((device) => (
+          <Device key={device.name} device={device} connection={connection} />
+        ))}
       </ul>
     </section>
   );

@@ -24,7 +24,8 @@ interface TrialOf {
 }
 
 async function trial(what: string, body: object): Promise<Verdict[]> {
-  const { ok, message, hint } = await call<Trial>("POST", `try/${what}`, body);
+  const { ok, asks, message, hint } = await call<Trial>("POST", `try/${what}`, body);
+  if (asks) return confirm(message) ? trial(what, { ...body, yes: true }) : [];
   return [{ status: ok ? "ok" : "failed", message, hint }];
 }
 
@@ -40,7 +41,7 @@ async function afterDoctor(parts: Finding["part"][], what: string): Promise<Verd
 }
 
 const TRIALS: Record<string, TrialOf> = {
-  devices: { run: ({ name }) => trial("device", { name }) },
+  devices: { run: ({ name, room }) => trial("device", { name, room }) },
   commands: { run: ({ name }) => trial("command", { name }) },
   lessons: { run: ({ sentence }) => say(sentence) },
   ask: { takesDraft: true, run: (value) => trial("ask", { value }) },

@@ -17,7 +17,7 @@ import type { SettingsView } from "../protocol.ts";
 import { readJson } from "../refusals.ts";
 import type { ConsoleParts, Routes } from "../server.ts";
 import { suggestMeanings, withLesson } from "../teaching.ts";
-import { tryAsker, tryButton, tryCommand, tryDevice, tryDisplay } from "../trials.ts";
+import { deviceTrial, tryAsker, tryButton, tryCommand, tryDevice, tryDisplay } from "../trials.ts";
 
 const MAX_EDIT_BYTES = 512 * 1024;
 const MAX_DEPTH = 8;
@@ -110,7 +110,7 @@ export function settingsRoutes({ app, history }: ConsoleParts): Routes {
       },
     },
     "POST /api/try/device": {
-      handle: async ({ request }) => tryDevice(app, (await readJson(request, named)).name, request.signal),
+      handle: async ({ request }) => tryDevice(app, await readJson(request, deviceTrial), request.signal),
     },
     "POST /api/try/command": {
       handle: async ({ request }) => tryCommand(app, (await readJson(request, named)).name),

@@ -104,11 +104,10 @@ export async function describeEntities(
  * "Ceiling" as an alias. One that has the name of a device in the settings, and no other room, is taken to be that device.
  */
 export function nameApart(entities: Entity[], configured: DeviceInfo[]): Entity[] {
-  const own = new Map(configured.map((device) => [spokenKey(device.name), device]));
-  const others = entities.filter(({ name, room }) => {
-    const twin = own.get(spokenKey(name));
-    return !twin || (room && twin.room && spokenKey(room) !== spokenKey(twin.room));
-  });
+  const own = Map.groupBy(configured, ({ name }) => spokenKey(name));
+  const others = entities.filter(({ name, room }) =>
+    (own.get(spokenKey(name)) ?? []).every((twin) => room && twin.room && spokenKey(room) !== spokenKey(twin.room)),
+  );
   const byName = Map.groupBy(others, ({ name }) => spokenKey(name));
   const taken = new Set([...own.keys(), ...byName.keys()]);
   return others.map((entity) => {

@@ -1,19 +1,18 @@
 import { join } from "node:path";
 import { z } from "zod";
 import { unlessAborted } from "../../base/abortable.ts";
-import { PikaError } from "../../base/errors.ts";
 import type { Paths } from "../../base/paths.ts";
 import { savedFile } from "../../base/saved-file.ts";
 import { pause } from "../../base/waiting.ts";
-import type { DeviceState } from "../../home/device.ts";
-import { DeviceFailure, offline, refused, unconfirmed } from "../../home/failures.ts";
+import type { Capability, DeviceState } from "../../home/capabilities.ts";
+import { DeviceFailure, failure, offline, refused, unconfirmed } from "../../home/failures.ts";
 import { type Connection, keepConnected } from "../connection.ts";
 import { type Fields, fieldsOf, listOf } from "../json.ts";
 import type { Adapter } from "../protocol.ts";
 import type { HomeAssistantSettings } from "../settings.ts";
 import { whyUnreachable } from "../urls.ts";
 import { describeEntities, type Entity, entitySchema, kindOf, unlessUnavailable } from "./entities.ts";
-import { serviceCall, stateIn } from "./services.ts";
+import { capabilitiesIn, serviceCall, stateIn } from "./services.ts";
 import { CommandError, openSocket, type Socket, silent } from "./socket.ts";
 
 const IMPORT_EVENTS = [
@@ -33,20 +32,21 @@ export interface HomeAssistant {
   connection: Connection<unknown>;
   /** Passes on the saved import, unless a fresh one has come. */
   recall(): Promise<void>;
-  adapt(entity: Entity): Adapter;
 }
 
 interface Listeners {
-  onEntities(entities: Entity[]): void;
-  onState(id: string, state: DeviceState): void;
+  onEntities(entities: Entity[], adapt: (entity: Entity) => Adapter): void;
+  onState(id: string, state: DeviceState, capabilities: Capability[]): void;
 }
 
-/** Imports Home Assistant's lights, switches and fans, and keeps them current. */
+/** Imports Home Assistant's lights, switches and fans, and keeps them current. Undefined when it is not set up. */
 export function createHomeAssistant(
-  settings: HomeAssistantSettings & { url: string; token: string },
+  { url, token, import: which }: HomeAssistantSettings,
   paths: Paths,
   { onEntities, onState }: Listeners,
-): HomeAssistant {
+): HomeAssistant | undefined {
+  if (!url || !token) return undefined;
+  const settings = { url, token };
   const { host } = new URL(settings.url);
   const file = savedFile(join(paths.home, "home-assistant.json"), 1, savedSchema);
   const states = new Map<string, Fields>();
@@ -57,7 +57,7 @@ export function createHomeAssistant(
   function adopt(entities: Entity[]): boolean {
     if (Bun.deepEquals(entities, imported)) return false;
     imported = entities;
-    onEntities(entities);
+    onEntities(entities, adapt);
     return true;
   }
 
@@ -71,7 +71,7 @@ export function createHomeAssistant(
   function keep(id: string, entity: Fields): void {
     states.set(id, entity);
     const state = stateIn(entity);
-    if (state) onState(id, state);
+    if (state) onState(id, state, capabilitiesIn(entity));
   }
 
   /** True if the list of entities or a name has changed. */
@@ -90,7 +90,7 @@ export function createHomeAssistant(
     // Home Assistant answers long before all its entities exist, and the last import is better than half of one.
     const { state } = fieldsOf(await socket.call({ type: "get_config" }).catch(unlessUnavailable));
     if (imported && (state ?? "RUNNING") !== "RUNNING") return;
-    const entities = await describeEntities(socket, states, settings.import);
+    const entities = await describeEntities(socket, states, which);
     if (adopt(entities)) await file.write({ host, entities }).catch(() => {});
   }
 
@@ -128,9 +128,7 @@ export function createHomeAssistant(
       }
     } catch (error) {
       if (!(error instanceof CommandError)) throw error;
-      throw new PikaError("home_assistant_failed", "Home Assistant wouldn't list its devices.", {
-        hint: error.message,
-      });
+      throw failure("home_assistant_failed", error.message);
     } finally {
       socket.close();
     }
@@ -164,7 +162,7 @@ export function createHomeAssistant(
       async read(signal) {
         const state = stateIn((await reach(id, signal)).entity);
         if (state) return state;
-        throw new DeviceFailure("state_unknown", "hasn't told Home Assistant whether it is on");
+        throw new DeviceFailure("state_unknown", undefined, "home_assistant");
       },
       async set(change, signal) {
         const { socket, entity } = await reach(id, signal);
@@ -180,5 +178,5 @@ export function createHomeAssistant(
     };
   }
 
-  return { connection, recall, adapt };
+  return { connection, recall };
 }

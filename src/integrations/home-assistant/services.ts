@@ -1,7 +1,9 @@
-import type { DeviceKind, DeviceState } from "../../home/device.ts";
-import { needAbilities } from "../../home/failures.ts";
+import type { Capability, DeviceKind, DeviceState } from "../../home/capabilities.ts";
+import { needFields } from "../../home/failures.ts";
+import { colorName, rgbIn, rgbOf } from "../color-spaces.ts";
 import { type Fields, fieldsOf, listOf, numberOf } from "../json.ts";
-import { clamp, colorName, rgbIn, rgbOf, toPercent } from "../levels.ts";
+import { clamp, toPercent } from "../levels.ts";
+import { switchedWith } from "../protocol.ts";
 
 const COLOR_MODES: unknown[] = ["hs", "xy", "rgb", "rgbw", "rgbww"];
 const FAN_SET_SPEED = 1;
@@ -18,17 +20,24 @@ export function stateIn(entity: Fields | undefined): DeviceState | undefined {
   };
 }
 
-/** The call that makes `change`. Home Assistant would quietly drop what the entity can't do, so that is refused here. */
+const modesIn = ({ attributes }: Fields): unknown[] => listOf(fieldsOf(attributes).supported_color_modes);
+const hasColor = (entity: Fields): boolean => modesIn(entity).some((mode) => COLOR_MODES.includes(mode));
+
+/** Home Assistant would quietly drop what an entity can't do, so the home must know to refuse it. */
+export function capabilitiesIn(entity: Fields): Capability[] {
+  const features = numberOf(fieldsOf(entity.attributes).supported_features) ?? 0;
+  const isFan = String(entity.entity_id).startsWith("fan.");
+  return switchedWith({
+    level: isFan ? features & FAN_SET_SPEED : modesIn(entity).some((mode) => mode !== "onoff"),
+    color: hasColor(entity) || modesIn(entity).includes("color_temp"),
+  });
+}
+
+/** The call that makes `change`. */
 export function serviceCall(entity: Fields, kind: DeviceKind, change: DeviceState): Fields {
   const attributes = fieldsOf(entity.attributes);
-  const modes = listOf(attributes.supported_color_modes);
-  const hasColor = modes.some((mode) => COLOR_MODES.includes(mode));
-  const hasSpeed = (numberOf(attributes.supported_features) ?? 0) & FAN_SET_SPEED;
-  needAbilities(change, kind, {
-    percent: kind === "fan" ? hasSpeed : modes.some((mode) => mode !== "onoff"),
-    color: hasColor,
-    kelvin: hasColor || modes.includes("color_temp"),
-  });
+  // Some lights have only shades of white.
+  needFields(change, { color: hasColor(entity) });
   const { on, percent, color, kelvin } = change;
   const warmest = numberOf(attributes.min_color_temp_kelvin) ?? 0;
   const coolest = numberOf(attributes.max_color_temp_kelvin) ?? Number.POSITIVE_INFINITY;

@@ -1,5 +1,6 @@
 import { unlessAborted } from "../../base/abortable.ts";
-import { PikaError } from "../../base/errors.ts";
+import type { PikaError } from "../../base/errors.ts";
+import { failure } from "../../home/failures.ts";
 import { type Fields, fieldsOf, parseJson } from "../json.ts";
 import { urlUnder, whyUnreachable } from "../urls.ts";
 
@@ -19,8 +20,7 @@ export interface Socket {
   close(): void;
 }
 
-export const silent = (hint: string): PikaError =>
-  new PikaError("home_assistant_down", "Home Assistant isn't answering.", { hint });
+export const silent = (hint: string): PikaError => failure("home_assistant_down", hint);
 
 export async function openSocket(
   { url, token }: { url: string; token: string },
@@ -49,7 +49,7 @@ export async function openSocket(
     else if (type === "auth_ok") loggedIn.resolve();
     else if (type === "auth_invalid") {
       const hint = "Make a long-lived access token under your profile, Security, and set it as [home_assistant] token.";
-      end(new PikaError("home_assistant_unauthorized", "Home Assistant refused my token.", { hint }));
+      end(failure("home_assistant_unauthorized", hint));
     } else if (type === "event") onEvent(fieldsOf(event).event_type, fieldsOf(fieldsOf(event).data));
     else if (success === false) {
       const { code, message } = fieldsOf(error);
@@ -59,7 +59,7 @@ export async function openSocket(
 
   socket.onmessage = ({ data }) => {
     if (data.length <= MAX_MESSAGE_CHARACTERS) receive(fieldsOf(parseJson(String(data))));
-    else end(new PikaError("home_assistant_too_big", "Home Assistant sent more than I can take."));
+    else end(failure("home_assistant_too_big"));
   };
   socket.onerror = (event) => end(silent(whyUnreachable(url, (event as ErrorEvent).error)));
   socket.onclose = () => end(silent(whyUnreachable(url)));

@@ -3,9 +3,8 @@ import { unlessAborted } from "../../base/abortable.ts";
 import type { Output } from "../../hardware/gpio/gpio.ts";
 import { pinSchema } from "../../hardware/settings.ts";
 import type { DeviceState } from "../../home/device.ts";
-import { needAbilities } from "../../home/failures.ts";
 import { keepConnected } from "../connection.ts";
-import { defineProtocol, deviceSettings, SWITCHED_KINDS } from "../protocol.ts";
+import { defineProtocol, deviceSettings, SWITCHED_KINDS, switchedWith } from "../protocol.ts";
 
 const levelOf = (state: DeviceState | undefined): number => (state?.on ? (state.percent ?? 100) / 100 : 0);
 
@@ -18,7 +17,10 @@ export const gpio = defineProtocol({
     pwm: z.boolean().default(false).describe("Whether it can be dimmed by PWM; never for a relay"),
   }),
 
-  adapt({ name, kind, pin, active_low, pwm }, wiring) {
+  capabilities: ({ pwm }) => switchedWith({ level: pwm }),
+  limits: "Only a pin with pwm = true can be dimmed, and none has colors.",
+
+  adapt({ name, pin, active_low, pwm }, wiring) {
     const connection = keepConnected<Pick<Output, "write">>(async (up, signal) => {
       const output = await wiring.gpio.output(pin, { owner: name, activeLow: active_low });
       const failed = Promise.withResolvers<never>();
@@ -43,7 +45,6 @@ export const gpio = defineProtocol({
       connection,
       read: async (signal) => void (await connection.get(signal)),
       async set(change, signal) {
-        needAbilities(change, kind, { percent: pwm }, "Only a pin with pwm = true can be dimmed, and none has colors.");
         // If the write fails, claiming the pin again must not bring back the "on" that was to end.
         if (!change.on) wiring.report({ ...wiring.known(), on: false });
         const output = await connection.get(signal);

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { httpUrl } from "../../base/settings-fields.ts";
-import { needAbilities, strangeAnswer } from "../../home/failures.ts";
+import { strangeAnswer } from "../../home/failures.ts";
 import { accepted, request } from "../http-call.ts";
 import { onOrOff, parseJson, valueIn } from "../json.ts";
-import { defineProtocol, deviceSettings, fieldPath, SWITCHED_KINDS } from "../protocol.ts";
+import { defineProtocol, deviceSettings, fieldPath, SWITCHED_KINDS, switchedWith } from "../protocol.ts";
 
 const body = z.string().max(10_000).optional();
 
@@ -29,6 +29,9 @@ export const http = defineProtocol({
     },
   ),
 
+  capabilities: ({ percent_url }) => switchedWith({ level: percent_url }),
+  limits: "Only a device with a percent_url can be dimmed, and none has colors.",
+
   adapt(device) {
     const { method, token, state_url } = device;
 
@@ -39,7 +42,6 @@ export const http = defineProtocol({
 
     return {
       async set(change, signal) {
-        needAbilities(change, device.kind, { percent: device.percent_url });
         if (!change.on) return call(device.off_url, device.off_body, signal);
         if (change.percent === undefined || !device.percent_url) return call(device.on_url, device.on_body, signal);
         const fill = (text: string): string => text.replaceAll("{percent}", String(change.percent));

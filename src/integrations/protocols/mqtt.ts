@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { needAbilities, offline } from "../../home/failures.ts";
+import { offline } from "../../home/failures.ts";
 import { topicName } from "../broker.ts";
 import { onOrOff, valueIn } from "../json.ts";
 import { toPercent, toScale } from "../levels.ts";
-import { defineProtocol, deviceSettings, fieldPath, SWITCHED_KINDS } from "../protocol.ts";
+import { defineProtocol, deviceSettings, fieldPath, SWITCHED_KINDS, switchedWith } from "../protocol.ts";
 
 const payload = z.string().max(10_000);
 
@@ -31,6 +31,9 @@ export const mqtt = defineProtocol({
       path: ["percent_state_topic"],
       error: "must differ from percent_topic",
     }),
+
+  capabilities: ({ percent_topic }) => switchedWith({ level: percent_topic }),
+  limits: "Only a device with a percent_topic can be dimmed, and none has colors.",
 
   adapt(device, { broker, known, report }) {
     const { state_topic, percent_topic, percent_state_topic, percent_max, availability_topic } = device;
@@ -74,7 +77,6 @@ export const mqtt = defineProtocol({
     return {
       read: reach,
       async set(change, signal) {
-        needAbilities(change, device.kind, { percent: percent_topic });
         await reach(signal);
         const { on, percent } = change;
         const send: [string, string][] = [[device.command_topic, on ? device.payload_on : device.payload_off]];

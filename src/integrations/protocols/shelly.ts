@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { httpUrl } from "../../base/settings-fields.ts";
 import type { DeviceState } from "../../home/device.ts";
-import { needAbilities, notSetUp, refused, strangeAnswer } from "../../home/failures.ts";
+import { needFields, notSetUp, refused, strangeAnswer } from "../../home/failures.ts";
+import { colorName, kelvinToRgb, rgbIn, rgbOf } from "../color-spaces.ts";
 import { digestPoster } from "../digest.ts";
 import { accepted, basicAuthorization, request } from "../http-call.ts";
 import { type Fields, fieldsOf, listOf, numberOf, parseJson, textOf } from "../json.ts";
-import { clamp, colorName, kelvinToRgb, rgbIn, rgbOf, toPercent } from "../levels.ts";
+import { clamp, toPercent } from "../levels.ts";
 import { type Adapter, defineProtocol, deviceLogin, deviceSettings, SWITCHED_KINDS } from "../protocol.ts";
 import { urlUnder } from "../urls.ts";
 
@@ -67,11 +68,7 @@ function overRpc(device: Device): Required<Pick<Adapter, "set" | "read">> {
     async set(change, signal) {
       const { component } = await findOutput(signal);
       const [hasRgb, hasWhites] = [component.includes("RGB"), component.includes("CCT")];
-      needAbilities(change, device.kind, {
-        percent: component !== "Switch",
-        color: hasRgb,
-        kelvin: hasRgb || hasWhites,
-      });
+      needFields(change, { color: hasRgb, kelvin: hasRgb || hasWhites, percent: component !== "Switch" });
       const { on, percent, color, kelvin } = change;
       const params: Fields = { id, on, brightness: percent };
       if (color) params.rgb = rgbOf(color);
@@ -117,7 +114,7 @@ function overUrls(device: Device, model: string): Required<Pick<Adapter, "set" |
       const { path, status } = await findOutput(signal);
       const [hasRgb, hasWhites] = ["red" in status, "temp" in status];
       const dims = "brightness" in status || "gain" in status;
-      needAbilities(change, device.kind, { percent: dims, color: hasRgb, kelvin: hasRgb || hasWhites });
+      needFields(change, { color: hasRgb, kelvin: hasRgb || hasWhites, percent: dims });
       const { on, percent, color, kelvin } = change;
       const query: Fields = { turn: on ? "on" : "off" };
       for (const level of ["brightness", "gain"]) if (percent && level in status) query[level] = percent;

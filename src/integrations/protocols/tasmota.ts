@@ -1,10 +1,19 @@
 import { z } from "zod";
 import { httpUrl } from "../../base/settings-fields.ts";
 import type { DeviceState } from "../../home/device.ts";
-import { DeviceFailure, needAbilities, notSetUp, refused, strangeAnswer, wrongPassword } from "../../home/failures.ts";
+import {
+  DeviceFailure,
+  needFields,
+  notSetUp,
+  refused,
+  strangeAnswer,
+  unable,
+  wrongPassword,
+} from "../../home/failures.ts";
+import { hexOf, rgbOf } from "../color-spaces.ts";
 import { accepted, request } from "../http-call.ts";
 import { type Fields, fieldsOf, numberOf, onOrOff, parseJson, textOf } from "../json.ts";
-import { clamp, hexOf, reciprocal, rgbOf, toPercent, toScale } from "../levels.ts";
+import { clamp, reciprocal, toPercent, toScale } from "../levels.ts";
 import { defineProtocol, deviceLogin, deviceSettings, SWITCHED_KINDS } from "../protocol.ts";
 import { urlUnder } from "../urls.ts";
 
@@ -32,7 +41,7 @@ export const tasmota = defineProtocol({
       const address = urlUnder(url, `/cm?cmnd=${encodeURIComponent(command)}${login}`);
       const reply = await request({ url: address }, signal).catch((error: DeviceFailure) => {
         const hint = `${error.hint} Tasmota also drops commands unless its HTTP API is on (SetOption128 1).`;
-        throw new DeviceFailure(error.code, error.message, { hint });
+        throw new DeviceFailure(error.code, hint);
       });
       const result = fieldsOf(parseJson(accepted(reply)));
       // Older releases send this with status 200.
@@ -78,7 +87,7 @@ export const tasmota = defineProtocol({
       const ask = async (command: string, half: string): Promise<Fields | undefined> =>
         dimmer === "Dimmer" || dimmer === half ? run(command, signal) : undefined;
       const shown = color && (await ask("Color", "Dimmer1"));
-      needAbilities(change, kind, {
+      needFields(change, {
         // Two white channels would take a colour's digits for their own.
         color: shown && channelsIn(textOf(shown.Color) ?? "000000") >= 3,
         kelvin: kelvin && (await ask("CT", "Dimmer2")),
@@ -90,8 +99,8 @@ export const tasmota = defineProtocol({
         color: color && `Color2 ${hexOf(rgbOf(color)).toUpperCase()}`,
         kelvin: kelvin && `CT ${clamp(reciprocal(kelvin), MIREDS.min, MIREDS.max)}`,
       };
-      for (const [ability, command] of Object.entries(steps)) {
-        if (command && !(await run(command, signal))) needAbilities({ on: true, [ability]: command }, kind, {});
+      for (const [field, command] of Object.entries(steps)) {
+        if (command && !(await run(command, signal))) throw unable(field);
       }
     }
 

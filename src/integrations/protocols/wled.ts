@@ -3,9 +3,10 @@ import { httpUrl } from "../../base/settings-fields.ts";
 import { pause } from "../../base/waiting.ts";
 import type { DeviceState } from "../../home/device.ts";
 import { refused, strangeAnswer } from "../../home/failures.ts";
+import { colorName, rgbIn, rgbOf } from "../color-spaces.ts";
 import { accepted, request } from "../http-call.ts";
 import { type Fields, fieldsOf, listOf, parseJson } from "../json.ts";
-import { colorName, rgbIn, rgbOf, toPercent, toScale } from "../levels.ts";
+import { toPercent, toScale } from "../levels.ts";
 import { defineProtocol, deviceSettings, SWITCHED_KINDS } from "../protocol.ts";
 import { urlUnder } from "../urls.ts";
 

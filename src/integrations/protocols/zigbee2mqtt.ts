@@ -1,26 +1,12 @@
 import { z } from "zod";
-import { PikaError } from "../../base/errors.ts";
 import type { Rgb } from "../../home/colors.ts";
 import type { DeviceState } from "../../home/device.ts";
-import { needAbilities, notSetUp, offline } from "../../home/failures.ts";
+import { failure, needFields, notSetUp, offline } from "../../home/failures.ts";
 import { type Message, topicName } from "../broker.ts";
+import { colorGap, colorName, hexOf, hueOf, hueToRgb, kelvinToRgb, rgbIn, rgbOf, xyToRgb } from "../color-spaces.ts";
 import { type Fields, fieldsOf, listOf, numberOf, textOf } from "../json.ts";
-import {
-  clamp,
-  colorGap,
-  colorName,
-  hexOf,
-  hueOf,
-  hueToRgb,
-  kelvinToRgb,
-  reciprocal,
-  rgbIn,
-  rgbOf,
-  toPercent,
-  toScale,
-  xyToRgb,
-} from "../levels.ts";
-import { defineProtocol, deviceSettings, SWITCHED_KINDS } from "../protocol.ts";
+import { clamp, reciprocal, toPercent, toScale } from "../levels.ts";
+import { defineProtocol, deviceSettings, SWITCHED_KINDS, switchedWith } from "../protocol.ts";
 import { exposedFeatures, type Features, isGettable, usualFeatures } from "../zigbee-exposes.ts";
 
 const MAX_BRIGHTNESS = 254;
@@ -104,7 +90,7 @@ export const zigbee2mqtt = defineProtocol({
     base_topic: topicName.default("zigbee2mqtt").describe("Zigbee2MQTT's base topic"),
   }),
 
-  adapt({ kind, friendly_name, endpoint, base_topic }, { broker, report }) {
+  adapt({ kind, friendly_name, endpoint, base_topic }, { broker, report, offer }) {
     const topic = `${base_topic}/${friendly_name}`;
     let features: Features | string[] = usualFeatures(endpoint);
     let isGroup = false;
@@ -128,6 +114,8 @@ export const zigbee2mqtt = defineProtocol({
     broker.listen(`${base_topic}/bridge/devices`, (message) => {
       const { exposes } = fieldsOf(fieldsOf(entryIn(message)).definition);
       features = exposes ? exposedFeatures(exposes, kind, endpoint) : usualFeatures(endpoint);
+      const has = Array.isArray(features) ? usualFeatures(endpoint) : features;
+      offer(switchedWith({ level: has.level ?? speedsOf(has).length, color: has.color ?? has.temperature }));
       reportLatest();
     });
     broker.listen(topic, ({ json }) => {
@@ -147,7 +135,7 @@ export const zigbee2mqtt = defineProtocol({
     async function reach(signal: AbortSignal): Promise<Features> {
       await broker.reach(signal);
       if (heard.bridgeOffline) {
-        throw new PikaError("zigbee2mqtt_offline", "Zigbee2MQTT is offline.", { hint: "Start it, or read its log." });
+        throw failure("zigbee2mqtt_offline", "Start it, or read its log.");
       }
       if (heard.offline) throw offline("Zigbee2MQTT has lost it. Check that it has power.");
       if (!Array.isArray(features)) return features;
@@ -180,8 +168,8 @@ export const zigbee2mqtt = defineProtocol({
       },
       async set(change, signal) {
         const has = await reach(signal);
-        const { level, color, temperature } = has;
-        needAbilities(change, kind, { percent: level ?? speedsOf(has).length, color, kelvin: temperature ?? color });
+        // Some bulbs have only shades of white.
+        needFields(change, { color: has.color });
         const [command, before] = [commandFor(change, has), heard.report ?? {}];
         return ask("set", command, (answer) => confirms(answer, before, command), signal);
       },

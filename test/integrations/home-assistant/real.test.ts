@@ -86,6 +86,8 @@ describe.skipIf(!installed || lacks("ip", "iproute2") || lacks("mosquitto"))("a 
       name: "Cot Lamp",
       aliases: ["night light"],
       kind: "light",
+      capabilities: ["on_off", "level", "color"],
+      groups: [],
       room: "Nursery",
       roomAliases: ["baby room"],
       floor: "Upstairs",
@@ -120,6 +122,7 @@ describe.skipIf(!installed || lacks("ip", "iproute2") || lacks("mosquitto"))("a 
     await rest("states/light.porch", { state: "off", attributes });
     await using home = await homeWith({ import: "all" });
     await using hasty = await homeWith({ import: "all", timeout_seconds: 1 });
+    expect(infoOf(home, "Porch").capabilities).toEqual(["on_off"]);
     expect(await complaint(home.set("Porch", { on: true, percent: 5 }))).toBe("Porch can't be dimmed.");
     // No integration stands behind this entity, so the call succeeds and nothing happens. On a busy machine even
     // the call can run out of time.
@@ -153,7 +156,7 @@ describe.skipIf(!installed || lacks("ip", "iproute2") || lacks("mosquitto"))("a 
 
     network.cut();
     await using second = await homeWith({ url }, { paths });
-    expect(second.devices()).toEqual(first.devices());
+    expect(second.devices()).toEqual(first.devices().map(({ capabilities: _unsaved, ...saved }) => saved));
     expect((await failure(second.set("Ceiling Lights", ON))).code).toBe("home_assistant_down");
     network.mend();
     expect((await second.read("Ceiling Lights")).on).toBe(false);

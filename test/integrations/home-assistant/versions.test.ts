@@ -1,10 +1,11 @@
 import { expect, test } from "bun:test";
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { spokenKey } from "../../../src/integrations/check.ts";
+import { spokenKey } from "../../../src/home/names.ts";
 import { createHome } from "../../../src/integrations/home.ts";
 import { nameApart } from "../../../src/integrations/home-assistant/entities.ts";
+import { checkSettings } from "../../../src/settings/problems.ts";
 import { settingsSchema } from "../../../src/settings/schema.ts";
 import { eventually } from "../../support/basics.ts";
 import { fakeHomeAssistant, light } from "../../support/fake-home-assistant.ts";
@@ -62,6 +63,27 @@ test("recalls names with no network, only for the same server, and survives thei
   };
   expect(await recalled(server.settings.home_assistant.url)).toEqual(["A"]);
   expect(await recalled("http://127.0.0.1:1")).toEqual([]);
+});
+
+test("imported devices join rooms and groups, and are saved in the released form", async () => {
+  using server = fakeHomeAssistant({
+    get_states: [light("a", "Sconce"), light("b", "Heater")],
+    "config/entity_registry/get_entries": { "light.a": { area_id: "snug" }, "light.b": { area_id: "snug" } },
+    "config/area_registry/list": [{ area_id: "snug", name: "Snug" }],
+  });
+  const rooms = [{ name: "Den", aliases: ["snug"], floor: "Cellar" }];
+  const devices = ["Den", "Hall"].map((room) => ({ name: "Heater", room }));
+  const written = { ...server.settings, rooms, devices, groups: [{ name: "Cosy", devices: ["Den Sconce"] }] };
+  expect(checkSettings(written).problems).toBeUndefined();
+  const paths = newPaths();
+  await using home = await openHome(written, { paths });
+  await eventually(() => existsSync(join(paths.home, "home-assistant.json")));
+  expect(home.devices()).toMatchObject([
+    { name: "Den Heater" },
+    { name: "Hall Heater" },
+    { name: "Sconce", room: "Den", floor: "Cellar", groups: ["Cosy"], capabilities: ["on_off"] },
+  ]);
+  expect(readFileSync(join(paths.home, "home-assistant.json"), "utf8")).not.toMatch(/capabilities|groups|Cellar/);
 });
 
 test("passes on an integration's error", async () => {
