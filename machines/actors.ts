@@ -24,7 +24,7 @@ export type Actors = { [Name in keyof Jobs]: PromiseActorLogic<Jobs[Name]["outpu
 
 const NAMES = ["loader", "recogniser", "classifier", "skills", "asker", "speaker", "chime", ...DRIVERS];
 
-/** The chart does no I/O: until real actors are provided, each of these waits for ever. */
-export const inertActors = Object.fromEntries(
-  NAMES.map((name) => [name, fromPromise(() => new Promise<never>(() => {}))]),
-) as unknown as Actors;
+/** A chart does no I/O: until a real actor is provided, this one waits for ever. */
+export const inert = <Input, Output>() => fromPromise<Output, Input>(() => new Promise(() => {}));
+
+export const inertActors = Object.fromEntries(NAMES.map((name) => [name, inert()])) as unknown as Actors;

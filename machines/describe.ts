@@ -55,11 +55,11 @@ const withDescendants = (node: AnyStateNode): AnyStateNode[] => [
   ...Object.values(node.states).flatMap(withDescendants),
 ];
 
-export function describeChart(machine: AnyStateMachine): ChartDescription {
-  return {
-    root: describeState(machine.root),
-    transitions: withDescendants(machine.root).flatMap(transitionsOf).map(describeTransition),
-  };
+export function describeChart(machine: AnyStateMachine, childMachines: AnyStateMachine[] = []): ChartDescription {
+  const root = describeState(machine.root);
+  root.children.push(...childMachines.map((child) => describeState(child.root)));
+  const states = [machine, ...childMachines].flatMap((one) => withDescendants(one.root));
+  return { root, transitions: states.flatMap(transitionsOf).map(describeTransition) };
 }
 
 /** The ids of the transitions that an inspection event reports. `_transitions` is read only here. */

@@ -1,3 +1,4 @@
+import type { InspectionEvent } from "xstate";
 import type { PikaEvent } from "./events.ts";
 import type { Status } from "./status.ts";
 
@@ -8,6 +9,8 @@ export interface Link {
   send(event: PikaEvent): void;
   /** Calls `listener` now, and again after each step of the chart. */
   watch(listener: (status: Status) => void): void;
+  /** For an actor that runs a chart of its own, whose steps then show beside Pika's. */
+  inspect?(inspected: InspectionEvent): void;
 }
 
 /**

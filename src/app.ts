@@ -130,6 +130,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
         sound: sound ?? microphone().sound,
         released: release.signal,
         signal: link.signal,
+        inspect: link.inspect,
         conversation,
         onLevel: (level) => link.send({ type: "sound.level", level }),
         onWords: (text) => link.send({ type: "words.heard", text }),

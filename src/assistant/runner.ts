@@ -1,4 +1,11 @@
-import { type ActorOptions, type AnyActorLogic, createActor, fromPromise, type InspectionEvent } from "xstate";
+import {
+  type ActorOptions,
+  type AnyActorLogic,
+  type AnyMachineSnapshot,
+  createActor,
+  fromPromise,
+  type InspectionEvent,
+} from "xstate";
 import type { Actors, Jobs } from "../../machines/actors.ts";
 import type { Input } from "../../machines/context.ts";
 import { DELAYS, type Delay } from "../../machines/delays.ts";
@@ -39,13 +46,28 @@ async function withPatience(ending: Promise<unknown>): Promise<void> {
   done.abort();
 }
 
+/** An inspector that sums up each step of the chart that it is given to. */
+function stepsOf(onStep: (taken: Omit<Step, "active" | "status">, snapshot: AnyMachineSnapshot) => void) {
+  let step: Pick<Step, "at" | "transitions"> = { at: performance.now(), transitions: [] };
+  return (inspected: InspectionEvent): void => {
+    if (inspected.actorRef.sessionId !== inspected.rootId) return;
+    step.transitions.push(...transitionsTaken(inspected));
+    if (inspected.type === "@xstate.event") step.at = performance.now();
+    if (inspected.type !== "@xstate.snapshot") return;
+    const taken = { ...step, event: inspected.event.type };
+    step = { at: performance.now(), transitions: [] };
+    onStep(taken, inspected.snapshot as AnyMachineSnapshot);
+  };
+}
+
 /** Runs the chart with plain async functions as its actors. */
 export function createRunner({ input, jobs, driverFor, delays, clock }: Wiring): Runner {
   const steps = createListeners<Step>();
   const unfinished = new Set<Promise<unknown>>();
   const lastRuns = new Map<DriverName, Promise<unknown>>();
+  /** The active states of the charts that actors run. */
+  const childStates = new Map<AbortSignal, string[]>();
   let shown: { snapshot: PikaSnapshot; status: Status } | undefined;
-  let step: Pick<Step, "at" | "transitions"> = { at: performance.now(), transitions: [] };
   let stopped = false;
   let acting: Turn["lateOutcome"];
 
@@ -77,7 +99,9 @@ export function createRunner({ input, jobs, driverFor, delays, clock }: Wiring):
     // Work starts once the chart's step is over, and not at all if the next step has cancelled it by then.
     const run = Promise.resolve()
       .then(() => signal.throwIfAborted())
-      .then(() => work({ signal, watch, send: (event) => void (signal.aborted || send(event)) }))
+      .then(() =>
+        work({ signal, watch, inspect: followChild(signal), send: (event) => void (signal.aborted || send(event)) }),
+      )
       .then(result.resolve, result.reject)
       .finally(() => unfinished.delete(run));
     unfinished.add(run);
@@ -97,15 +121,22 @@ export function createRunner({ input, jobs, driverFor, delays, clock }: Wiring):
     return run;
   }
 
-  function inspect(inspected: InspectionEvent): void {
-    if (inspected.actorRef.sessionId !== inspected.rootId || stopped) return;
-    step.transitions.push(...transitionsTaken(inspected));
-    if (inspected.type === "@xstate.event") step.at = performance.now();
-    if (inspected.type !== "@xstate.snapshot") return;
-    const taken = step;
-    step = { at: performance.now(), transitions: [] };
-    const active = activeStates(actor.getSnapshot().value);
-    steps.tell({ ...taken, event: inspected.event.type, active, status: status() });
+  function tellStep(taken: Omit<Step, "active" | "status">): void {
+    const active = [...activeStates(actor.getSnapshot().value), ...[...childStates.values()].flat()];
+    if (!stopped) steps.tell({ ...taken, active, status: status() });
+  }
+
+  function followChild(signal: AbortSignal): Link["inspect"] {
+    signal.addEventListener("abort", () => childStates.delete(signal));
+    return stepsOf((taken, { value, machine }) => {
+      // It may have been set off by a step of Pika's chart, which must reach every listener first.
+      queueMicrotask(() => {
+        const active = activeStates(value, machine.id);
+        if (signal.aborted || `${active}` === `${childStates.get(signal)}`) return;
+        childStates.set(signal, active);
+        tellStep(taken);
+      });
+    });
   }
 
   const work: Record<string, (input: never, link: Link) => Promise<unknown>> = {
@@ -125,7 +156,7 @@ export function createRunner({ input, jobs, driverFor, delays, clock }: Wiring):
     actors: Object.fromEntries(actors) as Actors,
     delays: Object.fromEntries(waits),
   });
-  const actor = createActor(machine, { input, inspect, ...(clock && { clock }) });
+  const actor = createActor(machine, { input, inspect: stepsOf(tellStep), ...(clock && { clock }) });
 
   return {
     send,

@@ -18,11 +18,9 @@ async function drawSvg(chart: ChartDescription, withActions: boolean): Promise<s
 }
 
 async function printChart(options: { format?: Format; actions?: boolean; json?: boolean }): Promise<void> {
-  const { pikaMachine } = await import("../../machines/pika.ts");
-  const { describeChart } = await import("../../machines/describe.ts");
+  const { wholeChart: chart } = await import("../../machines/charts.ts");
   const { toMermaid } = await import("../visualizer/mermaid.ts");
   const { toStately } = await import("../visualizer/stately.ts");
-  const chart = describeChart(pikaMachine);
   const format = options.format ?? (options.json ? "json" : "mermaid");
   if (format === "json") return print(JSON.stringify(toStately(chart), null, options.json ? 0 : 2));
   const text = format === "svg" ? await drawSvg(chart, options.actions ?? false) : toMermaid(chart);

@@ -1,5 +1,4 @@
-import { describeChart } from "../../machines/describe.ts";
-import { pikaMachine } from "../../machines/pika.ts";
+import { wholeChart } from "../../machines/charts.ts";
 import type { RunningApp } from "../assistant/running-app.ts";
 import { capabilitiesOf } from "../home/capabilities.ts";
 import type { History } from "./history.ts";
@@ -14,5 +13,5 @@ export function devicesOf(app: RunningApp): LiveDevice[] {
 
 export function traceOf(app: RunningApp, { moments, requests }: History): Trace {
   const { name } = app.settings();
-  return { format: "pika-trace", version: 1, name, chart: describeChart(pikaMachine), moments, requests };
+  return { format: "pika-trace", version: 1, name, chart: wholeChart, moments, requests };
 }

@@ -1,13 +1,16 @@
-/** Records one press, and works on it at each pause, so that little or nothing is left to do at the release. */
+/** The actors and actions of `machines/press.ts`: they record one press, and find its pauses. */
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { createActor, fromPromise } from "xstate";
 import type { Heard, SoundSource } from "../../machines/events.ts";
+import type { Link } from "../../machines/link.ts";
+import { pressMachine } from "../../machines/press.ts";
 import { powerOf, SAMPLE_RATE, samplesIn } from "../audio/samples.ts";
 import { unlessAborted } from "../base/abortable.ts";
-import { pause, untilAborted } from "../base/waiting.ts";
+import { untilAborted } from "../base/waiting.ts";
 import { findSpeech, type Span, type Speech } from "./find-speech.ts";
 import { LONGEST_PRESS_SECONDS, PressSound } from "./press-sound.ts";
 
-export interface Press {
+export interface Press extends Pick<Link, "inspect"> {
   sound: SoundSource;
   /** Aborts when the button is let go. */
   released: AbortSignal;
@@ -26,9 +29,6 @@ const LOOK_EVERY = samplesIn(1 / 16);
 const PAUSE = samplesIn(0.3);
 /** Speech this near the release is still going on: the lips close for nearly as long in "lamp purple". */
 const MID_WORD = samplesIn(0.18);
-const LONGEST_TAIL_MS = 500;
-/** The edges of speech shift a little as more of the background is heard. */
-const DRIFT = samplesIn(0.15);
 /** Sound that arrives at once is taken in by slices, so that the event loop keeps turning. */
 const SLICE = samplesIn(1);
 const METER_DB = { empty: -60, full: -12 };
@@ -48,43 +48,21 @@ export function rehearse(): void {
   findSpeech(captured);
 }
 
-interface Attempt {
-  extent: Span;
-  result: Promise<Heard>;
-  stopper: AbortController;
-}
-
 export async function hearPress(press: Press, transcribe: Transcribe): Promise<Heard> {
-  const { sound, released, signal, onLevel, onWords } = press;
+  const { sound, released, signal, inspect, onLevel, onWords } = press;
+  signal.throwIfAborted();
   const captured = new PressSound();
   const backlog: Float32Array[] = [];
-  const stopRecording = new AbortController();
-  let attempt: Attempt | undefined;
+  const closing = new AbortController();
+  const result = Promise.withResolvers<Heard>();
+  let speech: Speech | undefined;
   let lookedAt = 0;
 
-  function attemptAt(speech: Speech): Attempt {
-    const extent = extentOf(speech);
-    if (attempt && extent.start >= attempt.extent.start - DRIFT && extent.end <= attempt.extent.end + DRIFT)
-      return attempt;
-    attempt?.stopper.abort();
-    const stopper = new AbortController();
-    const begun = { extent, stopper, result: transcribe(captured.samples, speech, stopper.signal) };
-    begun.result.then(
-      ({ text }) => text && !stopper.signal.aborted && onWords?.(text),
-      () => {
-        // What fails during a pause is tried again.
-        if (attempt === begun) attempt = undefined;
-      },
-    );
-    attempt = begun;
-    return begun;
-  }
-
-  const quietAfter = (speech: Speech): number => captured.samples.length - extentOf(speech).end;
-  const isMidWord = (speech: Speech | undefined): boolean => speech !== undefined && quietAfter(speech) < MID_WORD;
+  const quietAfter = (found: Speech): number => captured.samples.length - extentOf(found).end;
+  const isMidWord = (found: Speech | undefined): boolean => found !== undefined && quietAfter(found) < MID_WORD;
 
   function onSound(chunk: Float32Array): void {
-    if (stopRecording.signal.aborted || backlog.length > 0 || chunk.length > SLICE) {
+    if (closing.signal.aborted || backlog.length > 0 || chunk.length > SLICE) {
       backlog.push(chunk.slice(0, samplesIn(LONGEST_PRESS_SECONDS)));
       return;
     }
@@ -92,21 +70,12 @@ export async function hearPress(press: Press, transcribe: Transcribe): Promise<H
     if (captured.samples.length - lookedAt < LOOK_EVERY) return;
     onLevel?.(levelOf(captured.samples.subarray(lookedAt)));
     lookedAt = captured.samples.length;
-    const speech = findSpeech(captured);
-    if (released.aborted && !isMidWord(speech)) stopRecording.abort();
-    else if (speech && quietAfter(speech) >= PAUSE) attemptAt(speech);
+    speech = findSpeech(captured);
+    if (!isMidWord(speech)) actor.send({ type: "word.ended" });
+    if (speech && quietAfter(speech) >= PAUSE) actor.send({ type: "speech.paused", extent: extentOf(speech) });
   }
 
-  async function stopAfterLastWord(): Promise<void> {
-    await untilAborted(released);
-    if (!stopRecording.signal.aborted && isMidWord(findSpeech(captured)))
-      await pause(LONGEST_TAIL_MS, stopRecording.signal);
-    stopRecording.abort();
-  }
-
-  async function hear(): Promise<Heard> {
-    const recording = sound.record(onSound, stopRecording.signal);
-    await Promise.all([recording.finally(() => stopRecording.abort()), stopAfterLastWord()]);
+  async function takeInBacklog(): Promise<Span | undefined> {
     for (const chunk of backlog) {
       for (let at = 0; at < chunk.length; at += SLICE) {
         await nextTurn();
@@ -115,15 +84,33 @@ export async function hearPress(press: Press, transcribe: Transcribe): Promise<H
     }
     if (backlog.length > 0) await nextTurn();
     signal.throwIfAborted();
-    const speech = findSpeech(captured);
-    return speech ? attemptAt(speech).result : { text: "" };
+    speech = findSpeech(captured);
+    return speech && extentOf(speech);
   }
 
+  const machine = pressMachine.provide({
+    actors: {
+      source: fromPromise(async () => sound.record(onSound, closing.signal).finally(() => closing.abort())),
+      backlog: fromPromise(takeInBacklog),
+      transcriber: fromPromise(async (run) => transcribe(captured.samples, speech as Speech, run.signal)),
+    },
+    actions: {
+      closeSource: () => closing.abort(),
+      showWords: ({ context }) => context.heard?.text && onWords?.(context.heard.text),
+      finish: (_, heard) => result.resolve(heard ?? { text: "" }),
+      fail: (_, error) => result.reject(error),
+    },
+  });
+  const actor = createActor(machine, { inspect });
+  untilAborted(released).then(() => {
+    if (actor.getSnapshot().status !== "active") return;
+    actor.send({ type: "press.ended", midWord: !closing.signal.aborted && isMidWord(findSpeech(captured)) });
+  });
   try {
-    signal.throwIfAborted();
-    return await unlessAborted(hear(), signal);
+    actor.start();
+    return await unlessAborted(result.promise, signal);
   } finally {
-    stopRecording.abort();
-    attempt?.stopper.abort();
+    closing.abort();
+    actor.stop();
   }
 }

@@ -1,10 +1,12 @@
 import { rm } from "node:fs/promises";
-import type { Driver, Link } from "../../machines/link.ts";
-import type { Banner, Status } from "../../machines/status.ts";
+import { createActor, fromPromise } from "xstate";
+import type { Driver } from "../../machines/link.ts";
+import type { Banner, Fault, Status } from "../../machines/status.ts";
+import { type Activity, type Start, updaterMachine } from "../../machines/updater.ts";
 import type { RunningApp } from "../assistant/running-app.ts";
 import { codeOf, messageOf } from "../base/errors.ts";
 import { VERSION } from "../base/version.ts";
-import { pause, untilAborted } from "../base/waiting.ts";
+import { pause } from "../base/waiting.ts";
 import type { UpdateSettings } from "../settings/appliance.ts";
 import { refusesLastGoodSettings } from "../settings/last-good.ts";
 import { selfTest } from "./self-test.ts";
@@ -39,14 +41,7 @@ export function isQuiet(status: Status): boolean {
   return status.state === "READY" && !status.reply && !status.speaking && status.ringing === undefined && !ringsSoon;
 }
 
-function until(link: Link, condition: (status: Status) => boolean): Promise<Status | undefined> {
-  return new Promise((resolve) => {
-    link.watch((status) => condition(status) && resolve(status));
-    untilAborted(link.signal).then(() => resolve(undefined));
-  });
-}
-
-/** Proves a version that is on trial, tells of a rollback, checks on a schedule, and restarts into a new slot. */
+/** Runs `machines/updater.ts` on the slots of the installed service. */
 export function updaterDriver({
   app,
   restart = () => process.kill(process.pid, "SIGTERM"),
@@ -63,105 +58,98 @@ export function updaterDriver({
     const signal = AbortSignal.any([link.signal, ended.signal]);
     const updates = updatesOf(app, signal);
     const show = (id: string, banner?: Banner): void => link.send({ type: "banner.changed", id, banner });
+    const failure = Promise.withResolvers<never>();
+    let modelsTrouble: Fault | undefined;
+    /** The self-test or the download, which must have cleared up before this driver ends. */
+    let working = Promise.resolve(true);
 
-    /** Stays until someone has used Pika, and so has had the chance to read it. */
-    async function announce(banner: Banner): Promise<boolean> {
-      show("update-outcome", banner);
-      const seen = await until(link, (status) => status.reply !== undefined);
-      // The press that wakes the screen covers the banner, so it stays for a while as a line under the clock.
-      show("update-outcome", { ...banner, urgent: false });
-      await pause(HOUR_MS / 6, signal);
-      show("update-outcome");
-      return seen !== undefined;
+    async function readStart(): Promise<Start> {
+      if ((await slots.slotOf("trial")) === PIKA_SLOT) return { onTrial: (await slots.versionOf("trial")) ?? VERSION };
+      const failed = await slots.versionOf("went-back");
+      return failed ? { undone: `${failed} failed. ${await slots.reasonAgainst(failed)} Back on ${VERSION}.` } : {};
     }
 
     async function faultOfThisVersion(version: string): Promise<string | undefined> {
       if (version !== VERSION) return `It holds version ${VERSION}.`;
       if (await refusesLastGoodSettings(app.paths)) return "It can't read your settings.";
-      const trouble = (await until(link, (status) => status.state === "READY"))?.troubles.models;
       // The self-test proves the release's own models; one that only the settings name is the owner's to pull.
-      if (trouble && trouble.code !== "model_missing") return trouble.message;
+      if (modelsTrouble && modelsTrouble.code !== "model_missing") return modelsTrouble.message;
       return selfTest(program, app.env, signal);
     }
 
-    async function prove(): Promise<boolean> {
-      const version = (await slots.versionOf("trial")) ?? VERSION;
-      show("update-outcome", { title: "Testing", text: version });
+    async function prove(version: string): Promise<boolean> {
       const reason = await faultOfThisVersion(version).catch((error) => `Its self-test failed: ${messageOf(error)}`);
       // Being stopped is no verdict.
-      if (signal.aborted) return false;
-      if (reason) {
-        await slots.reject({ version, reason });
-        restart();
-        return false;
-      }
-      await slots.confirm();
-      announce({ title: "Now running", text: version });
-      return true;
+      signal.throwIfAborted();
+      await (reason ? slots.reject({ version, reason }) : slots.confirm());
+      return !reason;
     }
 
-    async function tellOfRollback(): Promise<void> {
-      const version = await slots.versionOf("went-back");
-      if (!version) return;
-      const text = `${version} failed. ${await slots.reasonAgainst(version)} Back on ${VERSION}.`;
-      if (await announce({ title: "Update undone", text, urgent: true })) {
-        await rm(slots.path("went-back"), { force: true });
-      }
-    }
-
-    /** Tells whether to try again soon. */
-    async function checkNow(): Promise<boolean> {
+    async function check(): Promise<boolean> {
       const { automatic, url, public_keys } = app.settings().update;
       show("update-news");
-      if (automatic === "off" || !url || public_keys.length === 0) return false;
+      if (automatic === "off" || !url || public_keys.length === 0) return true;
       try {
         const { outcome, version, message } = await (automatic === "install" ? updates.install() : updates.check());
         console.error(message);
         if (outcome === "available") show("update-news", { title: "Update available", text: version });
-        return false;
       } catch (error) {
         console.error(`No update: ${messageOf(error)}`);
         const code = codeOf(error) ?? "";
-        if (NETWORK_FAILURES.includes(code) || code === "busy") return true;
+        if (NETWORK_FAILURES.includes(code) || code === "busy") return false;
         if (code !== "older_version") show("update-news", { title: "No update:", text: messageOf(error) });
-        return false;
       }
+      return true;
     }
 
-    async function checkOnSchedule(): Promise<void> {
+    async function watchSlots(): Promise<void> {
       const { off } = await updates.state();
       if (off) console.error(off);
-      for (let soon = true; ; soon = await checkNow()) {
-        await pause(waitBeforeCheck(app.settings().update, soon), signal);
-        if (signal.aborted) return;
-      }
-    }
-
-    async function switchWhenQuiet(): Promise<void> {
-      let quietNow = false;
-      let quietThroughout = false;
-      link.watch((status) => {
-        quietNow = isQuiet(status);
-        quietThroughout &&= quietNow;
-      });
-      let offered: string | undefined;
-      while (!signal.aborted) {
-        quietThroughout = quietNow;
+      for (;;) {
         await pause(lookEveryMs, signal);
-        const version = await slots.versionOf("trial");
-        // Not at first sight: the screen tells of it first, and whoever installed it gets their answer.
-        if (version && version === offered && quietThroughout && !signal.aborted) return restart();
-        if (version !== offered)
-          show("update-news", version ? { title: "Restarting soon for", text: version } : undefined);
-        offered = version;
+        const offered = await slots.versionOf("trial");
+        if (signal.aborted) return;
+        actor.send({ type: "slot.seen", offered });
       }
     }
 
+    const machine = updaterMachine.provide({
+      actors: {
+        slotReader: fromPromise(readStart),
+        prover: fromPromise(({ input }) => (working = prove(input))),
+        rollbackEraser: fromPromise(() => rm(slots.path("went-back"), { force: true })),
+        checker: fromPromise(() => (working = check())),
+      },
+      delays: {
+        shortWait: () => waitBeforeCheck(app.settings().update, true),
+        usualWait: () => waitBeforeCheck(app.settings().update, false),
+      },
+      actions: {
+        showOutcome: (_, banner) => show("update-outcome", banner),
+        showOffer: ({ context }) => show("update-news", { title: "Restarting soon for", text: context.offered }),
+        hideOffer: () => show("update-news"),
+        restart() {
+          ended.abort();
+          if (!link.signal.aborted) restart();
+        },
+        fail: (_, error) => failure.reject(error),
+      },
+    });
+    const actor = createActor(machine, { inspect: link.inspect }).start();
+    let told: Activity | undefined;
+    link.watch((status) => {
+      const activity = { ready: status.state === "READY", replying: Boolean(status.reply), quiet: isQuiet(status) };
+      modelsTrouble = status.troubles.models;
+      if (signal.aborted || Bun.deepEquals(activity, told)) return;
+      told = activity;
+      actor.send({ type: "pika.changed", activity });
+    });
     try {
-      if ((await slots.slotOf("trial")) === PIKA_SLOT && !(await prove())) return;
-      await Promise.all([tellOfRollback(), checkOnSchedule(), switchWhenQuiet()]);
+      await Promise.race([watchSlots(), failure.promise]);
     } finally {
+      actor.stop();
       ended.abort();
+      await working.catch(() => {});
     }
   };
 }

@@ -47,6 +47,23 @@ describe.skipIf(lacks("chromium"))("in Chromium", () => {
   });
   afterAll(() => Promise.all([browser.close(), at.app.stop(), server.stop()]));
 
+  test("a command that is cut short is not said to have done nothing", async () => {
+    const lastCall = Promise.withResolvers();
+    const hang = () => new Promise(() => lastCall.resolve());
+    using plug = Bun.serve({ port: 0, hostname: "127.0.0.1", fetch: hang });
+    const device = `[[devices]]\nname = "Heater"\nvia = "http"\non_url = "${plug.url}"\noff_url = "${plug.url}"`;
+    await using home = await startConsole({ toml: `${HOME}\n${device}` });
+    await using tab = await openPage(browser, home.url);
+    await tab.page.getByRole("link", { name: "Requests" }).click();
+    await type(tab.page, "turn on the desk lamp and turn on the heater");
+    await lastCall.promise;
+    await type(tab.page, "what time is it");
+    const card = tab.page.locator(".request", { hasText: "Cut short" });
+    await card.waitFor();
+    expect(await card.locator("dt").allTextContents()).toEqual(["decided by", "began", "result"]);
+    expect(home.app.home().peek("Desk Lamp").on).toBe(true);
+  });
+
   describe("on a desktop", () => {
     let tab: Awaited<ReturnType<typeof openPage>>;
     let page: Page;

@@ -57,6 +57,29 @@ test("one browser's release does not end another's press", async () => {
   for (const { socket } of [first, second]) socket.close();
 });
 
+test.each(["stop", "be quiet", "mute"])("after %p, a later alarm is still heard", async (text) => {
+  await using quiet = await startConsole();
+  const peaks = [];
+  const play = async ({ samples }) => void peaks.push(Math.max(...samples));
+  const ring = () => quiet.app.send({ type: "bell.due", label: "Alarm" });
+  quiet.app.send({ type: "volume.changed", volume: 0, muted: true });
+  ring();
+  expect((await quiet.api("POST", "/api/tell", { text })).json.route).toBe("act");
+  expect(quiet.app.status()).toMatchObject({ ringing: undefined, muted: true });
+
+  quiet.app.addSpeaker({ isPresent: async () => true, play });
+  ring();
+  await eventually(() => peaks.length >= 2);
+  expect(Math.min(...peaks)).toBeGreaterThan(0.1);
+  expect(quiet.app.status().sounding).toBe("bell");
+});
+
+test('the announcer\'s trouble is "discovery" in the API', async () => {
+  await using broken = await startConsole({ drivers: { announcer: () => Promise.reject(new Error("broken")) } });
+  const { troubles } = (await broken.api("GET", "/api/state")).json;
+  expect(troubles).toEqual({ discovery: expect.objectContaining({ code: "discovery_failed" }) });
+});
+
 test.each(["Banana time.", "Turn on the light."])("a lesson for %p holds from the next press on", async (sentence) => {
   const press = async () => (await holdButtonFor(at.app, await spoken(sentence), { realtime: false })).decision;
   const { readings, text } = await press();

@@ -1,6 +1,10 @@
 import { pikaMachine, statusOf } from "../../machines/pika.ts";
+import { pressMachine } from "../../machines/press.ts";
 import { DRIVERS } from "../../machines/status.ts";
+import { updaterMachine } from "../../machines/updater.ts";
 import { pikaOracle } from "./oracles/pika.ts";
+import { pressOracle } from "./oracles/press.ts";
+import { updaterOracle } from "./oracles/updater.ts";
 import { OUTPUTS, PAYLOADS } from "./samples.ts";
 
 function observePika(snapshot) {
@@ -14,6 +18,22 @@ function observePika(snapshot) {
     awaits: snapshot.value.question.awaits,
   };
 }
+
+const observePress = (_, actions) =>
+  actions.map(({ type, params }) => (type === "finish" ? `finish with ${params?.text ?? "nothing"}` : type));
+
+const observeUpdater = (_, actions) =>
+  actions.map(({ type, params: banner }) => {
+    if (type !== "showOutcome") return type;
+    return banner ? `show ${banner.title}${banner.urgent ? " urgently" : ""}` : "hide outcome";
+  });
+
+const EXTENTS = [
+  { start: 8000, end: 16_000 },
+  { start: 5600, end: 18_400 },
+  { start: 8000, end: 18_401 },
+  { start: 5599, end: 16_000 },
+];
 
 /**
  * Each chart, with its oracle and its sample events. The product of all of Pika's regions has millions of states, so
@@ -39,5 +59,36 @@ export const CHARTS = [
       { regions: ["screen", "models", "bell"], reads: ({ timers }) => [timers.length] },
       ...DRIVERS.map((driver) => ({ regions: [`drivers.${driver}`] })),
     ],
+  },
+  {
+    machine: pressMachine,
+    oracle: pressOracle,
+    observe: observePress,
+    payloads: {
+      "press.ended": [{ midWord: true }, { midWord: false }],
+      "word.ended": [{}],
+      "speech.paused": EXTENTS.map((extent) => ({ extent })),
+    },
+    outputs: { source: [undefined], backlog: [undefined, ...EXTENTS], transcriber: [{ text: "on" }, { text: "off" }] },
+    walks: [{ reads: (context) => context }],
+  },
+  {
+    machine: updaterMachine,
+    oracle: updaterOracle,
+    observe: observeUpdater,
+    payloads: {
+      "pika.changed": [
+        { activity: { ready: false, replying: false, quiet: false } },
+        { activity: { ready: true, replying: true, quiet: false } },
+        { activity: { ready: true, replying: false, quiet: true } },
+      ],
+      "slot.seen": [{}, { offered: "3.0.0" }, { offered: "4.0.0" }],
+    },
+    outputs: {
+      slotReader: [{}, { onTrial: "2.0.0" }, { undone: "2.0.0 failed." }],
+      prover: [true, false],
+      checker: [true, false],
+    },
+    walks: [{ reads: (context) => context }],
   },
 ];

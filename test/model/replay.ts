@@ -17,18 +17,20 @@ function nameOf(type) {
  * - `lives`: rows of the actors and waits that are under way, each row ending with the step at which they began,
  *   or with no number if they are not. So one that is begun again too soon, or not again, is caught as well.
  * - `inputs`: what an actor that begins now is given.
- * - `shows`: what `observe` must find.
+ * - `shows`: what `observe` must find in the snapshot and in the actions of this step.
  */
 export function replay({ machine, input, oracle, observe }, onTransition = () => {}) {
   const expected = oracle(input);
   const waits = new Map();
   const actorsSince = new Map();
   const path = [];
+  const actions = [];
 
   function inspect(inspected) {
     transitionsTaken(inspected).forEach(onTransition);
     const { type, params } = inspected.action ?? {};
     if (type === "xstate.raise" && params.delay !== undefined) waits.set(params.id, path.length);
+    if (type && !type.startsWith("xstate.")) actions.push({ type, params });
     if (type === "xstate.cancel") waits.delete(params.sendId);
   }
   const actor = createActor(machine, { input, inspect, clock: new SimulatedClock() }).start();
@@ -37,7 +39,7 @@ export function replay({ machine, input, oracle, observe }, onTransition = () =>
     const snapshot = actor.getSnapshot();
     const children = Object.entries(snapshot.children).filter(([, child]) => child);
     for (const [, child] of children) actorsSince.set(child, actorsSince.get(child) ?? path.length);
-    const seen = observe(snapshot);
+    const seen = observe(snapshot, actions.splice(0));
     const { lives, inputs = {}, shows } = expected(path.length, path.at(-1), event, seen);
     const after = `after ${path.join(" → ") || "the start"}`;
 

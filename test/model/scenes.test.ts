@@ -1,4 +1,6 @@
 import { afterEach, beforeEach, expect, test } from "bun:test";
+import { createActor } from "xstate";
+import { pressMachine } from "../../machines/press.ts";
 import { PikaError } from "../../src/base/errors.ts";
 import { runChart } from "./harness.ts";
 import { decision } from "./samples.ts";
@@ -167,6 +169,24 @@ test("a question comes between the last command and the next press", async () =>
   await chart.finish("classifier", decision("ask"));
   await chart.send("text.typed", { text: "" });
   expect(chart.live("classifier")[0].input.conversation).toEqual({ lastTargets: ["Lamp"] });
+});
+
+test("the steps of an actor's own chart follow the step that set them off, and its states go when it ends", async () => {
+  const steps = [];
+  await chart.send("button.pressed");
+  const { link } = chart.live("recogniser")[0];
+  const press = createActor(pressMachine, { inspect: link.inspect }).start();
+  link.watch(({ state }) => state === "TRANSCRIBING" && press.send({ type: "press.ended", midWord: false }));
+  chart.onStep(({ event, active }) => steps.push([event, active.findLast((id) => id.startsWith("press.sound."))]));
+  await chart.pass(0);
+  await chart.send("button.released");
+  await chart.finish("recogniser", { text: "" });
+  expect(steps).toEqual([
+    ["xstate.init", "press.sound.OPEN.HELD"],
+    ["button.released", "press.sound.OPEN.HELD"],
+    ["press.ended", "press.sound.OPEN.CLOSING"],
+    ["xstate.done.actor.recogniser", undefined],
+  ]);
 });
 
 test("a bell waits for the recording's end, rings until a press, and the next reply is heard", async () => {

@@ -2,14 +2,12 @@ import { describe, expect, test } from "bun:test";
 import fc from "fast-check";
 import { getNextTransitions } from "xstate";
 import { adjacencyMapToArray, getAdjacencyMap } from "xstate/graph";
-import { DELAYS } from "../../machines/delays.ts";
+import { wholeChart as chart } from "../../machines/charts.ts";
 import { describeChart } from "../../machines/describe.ts";
-import { pikaMachine } from "../../machines/pika.ts";
 import { SPINE } from "../../machines/status.ts";
 import { CHARTS } from "./charts.ts";
 import { replay } from "./replay.ts";
 
-const chart = describeChart(pikaMachine);
 const flatten = (state) => [state, ...state.children.flatMap(flatten)];
 
 describe.each(CHARTS.map((subject) => [subject.machine.id, subject]))("the %s chart", (id, subject) => {
@@ -80,14 +78,16 @@ test("every invoked actor has an onError, and every job a time-out", () => {
     chart.transitions.some((it) => it.trigger === trigger && states.some(({ id }) => id === it.source));
   const invoking = flatten(chart.root).filter(({ invokes }) => invokes.length > 0);
   expect(invoking.filter((state) => !has([state], "error"))).toEqual([]);
-  const jobStates = invoking.filter(({ id }) => !id.startsWith("pika.drivers."));
+  // A press lasts only as long as the recogniser that runs it, which has the time-outs.
+  const jobStates = invoking.filter(({ id }) => !/^(pika\.drivers|press)\./.test(id));
   const waits = jobStates.flatMap((state) => (state.children.length > 0 ? state.children : [state]));
   expect(waits.filter((state) => !has([state], "after"))).toEqual([]);
 });
 
 test("every delay is named, and every name is used", () => {
   const used = chart.transitions.filter(({ trigger }) => trigger === "after").map(({ cause }) => cause);
-  expect(new Set(used)).toEqual(new Set(Object.keys(DELAYS)));
+  const named = CHARTS.flatMap(({ machine }) => Object.keys(machine.implementations.delays));
+  expect(new Set(used)).toEqual(new Set(named));
 });
 
 test("the chart imports nothing but XState and itself", async () => {

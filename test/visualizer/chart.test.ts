@@ -1,7 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import { createMachine } from "xstate";
+import { wholeChart as chart } from "../../machines/charts.ts";
 import { describeChart } from "../../machines/describe.ts";
-import { pikaMachine } from "../../machines/pika.ts";
 import { arrange } from "../../src/visualizer/arrange.ts";
 import { withDescendants } from "../../src/visualizer/labels.ts";
 import { layOut } from "../../src/visualizer/layout.ts";
@@ -9,7 +9,6 @@ import { headSize } from "../../src/visualizer/shapes.ts";
 import { toSvg } from "../../src/visualizer/svg.ts";
 import { pika } from "../support/pika.ts";
 
-const chart = describeChart(pikaMachine);
 const states = withDescendants(chart.root);
 
 const overlap = (a, b) =>
