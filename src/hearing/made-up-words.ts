@@ -1,14 +1,13 @@
 /** A speech model writes something for any sound. These tell what it made up from what was said. */
 import type { Reading } from "../../machines/decision.ts";
+import { has } from "./language.ts";
 
 /** The murmur of a crowd rises less than this above its own background, in decibels. So does a voice that is lost in it. */
 export const FAINT = 11.5;
 
 const MARKS = /\[[^\]]*\]|\([^)]*\)|\*[^*]*\*|<[^>]*>|♪[^♪]*♪?|[^\p{L}\p{N}]/gu;
-/** What Moonshine and Whisper write for clatter and hiss. */
-const STOCK_WORDS = /^(you|uh|um|oh|the|hm|m|thanksforwatching)*$/;
 
-export const isNoWords = (text: string): boolean => STOCK_WORDS.test(text.toLowerCase().replace(MARKS, ""));
+export const isNoWords = (text: string): boolean => has("stock_words", text.toLowerCase().replace(MARKS, ""));
 
 export const scoreEachWord = ({ text, score }: Reading): number => score / text.split(" ").length;
 

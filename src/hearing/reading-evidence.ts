@@ -1,5 +1,6 @@
 /** How likely each reading of a recording is, from the evidence for it. scripts/hearing/tune.ts fits the weights. */
 import type { Reading } from "../../machines/decision.ts";
+import { has } from "./language.ts";
 import { scoreEachWord } from "./made-up-words.ts";
 import type { Recognised } from "./serve.ts";
 
@@ -25,19 +26,17 @@ export interface Option {
   evidence: Evidence;
 }
 
-/** No likeness of sound may make a command out of its opposite. */
-const NEGATION = /\b(don['’]?t|not|never(?! ?mind))\b/i;
-
 /** "Set the brightness to" was left unfinished, and does not mean "two". */
 const endsOpen = (free: string, steered: string): boolean =>
-  /\b(to|for)\W*$/i.test(free) && /\b(two|four|2|4)\W*$/i.test(steered);
+  has("open_end", free) && has("number_like_open_end", steered);
 
 /** The readings that may be a command. The free one is among them if it is one that no template holds. */
 export function optionsIn({ free, steered }: Recognised, isFreeCommand: boolean): Option[] {
-  const isNegated = NEGATION.test(free.text.split(" ").slice(0, 3).join(" "));
+  // No likeness of sound may make a command out of its opposite.
+  const isNegated = has("negation", free.text.split(" ").slice(0, 3).join(" "));
   const best = Math.max(...steered.map(({ score }) => score));
   const options = steered
-    .filter(({ text }) => (!isNegated || NEGATION.test(text)) && !endsOpen(free.text, text))
+    .filter(({ text }) => (!isNegated || has("negation", text)) && !endsOpen(free.text, text))
     .map((reading): Option => {
       const { dropped, added, changed, length } = reading.difference;
       const evidence = {

@@ -1,12 +1,13 @@
 import { SAMPLE_RATE } from "../audio/samples.ts";
+import { LANGUAGE_TAG } from "./language.ts";
 import type { Engine, Setup } from "./serve.ts";
 import { usual } from "./versions.ts";
 
 /** What a kind of model needs besides its files. */
 const OPTIONS: Record<string, object> = {
-  whisper: { language: "en", task: "transcribe" },
-  canary: { srcLang: "en", tgtLang: "en", usePnc: 1 },
-  sense_voice: { language: "en", useInverseTextNormalization: 1 },
+  whisper: { language: LANGUAGE_TAG, task: "transcribe" },
+  canary: { srcLang: LANGUAGE_TAG, tgtLang: LANGUAGE_TAG, usePnc: 1 },
+  sense_voice: { language: LANGUAGE_TAG, useInverseTextNormalization: 1 },
 };
 
 /** Any offline model of sherpa-onnx. It ends the whole process when it dislikes a file, so it gets one of its own. */

@@ -2,6 +2,7 @@
 import { fold } from "../grammar/fold.ts";
 import { withNumberWords } from "../grammar/numbers.ts";
 import { pronounce } from "../voice/pronounce.ts";
+import { SIMILAR_SOUNDS } from "./language.ts";
 
 /** Each is counted in speech sounds. */
 export interface Difference {
@@ -15,17 +16,9 @@ export interface Difference {
   length: number;
 }
 
-const VOWELS = "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW";
-
-/** Sounds that noise and echo turn into one another, and what such a change counts for. */
-const KIN: [cost: number, groups: string][] = [
-  [0.3, "P B,T D,K G,F V,S Z,TH DH,SH ZH,CH JH,M N NG,F TH,AH IH EH,AA AO AH,AE EH,IH IY,UH UW OW,AO OW,ER R,ER AH"],
-  [0.6, `${VOWELS},P B T D K G DH TH,F V TH DH S Z HH,S Z SH ZH CH JH T,L R W Y,L OW,B V M W,D N L`],
-];
-
 const COSTS = new Map<string, number>();
-for (const [cost, groups] of KIN.toReversed())
-  for (const group of groups.split(","))
+for (const { cost, groups } of SIMILAR_SOUNDS.toReversed())
+  for (const group of groups)
     for (const one of group.split(" ")) for (const other of group.split(" ")) COSTS.set(`${one} ${other}`, cost);
 
 const GAP_COST = 0.8;

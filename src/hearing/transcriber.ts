@@ -4,6 +4,7 @@ import { samplesIn } from "../audio/samples.ts";
 import type { AnswerKind } from "../grammar/pattern.ts";
 import { type Clip, clip, clipLength, LONGEST_CLIP, pausesBetween, pieceEnd } from "./clip.ts";
 import type { Span, Speech } from "./find-speech.ts";
+import { has } from "./language.ts";
 import { FAINT, isGarbled, isMadeUp, isNoWords } from "./made-up-words.ts";
 import type { Recogniser } from "./recogniser.ts";
 import { SURE, type Understand, type Weighed, weigh } from "./weigh.ts";
@@ -26,8 +27,6 @@ const LONGEST_RECHECK = samplesIn(4);
 const LONGEST_LEFTOVER = samplesIn(1.5);
 const PIECES_AT_ONCE = 2;
 
-/** These begin a sentence, and without them the rest would mean something else. */
-const LEAD_IN = /^(don['’]?t|do|never|not|how|why|when|what|who|where|which|if|is|are|tomorrow|tonight|later|after)\b/i;
 /** A few words that end a sentence, and then the owner's. */
 const LEFTOVER = /^(?:\S+ ){0,3}?\S+[.!] (?=\S)/;
 
@@ -59,11 +58,11 @@ export class Transcriber {
     const { free, margin = Number.POSITIVE_INFINITY } = whole.readings ?? {};
     const words = free?.text ?? "";
     const isOneCommand = whole.route === "act" && whole.actions.length === 1 && margin < 1;
-    if (isOneCommand || LEAD_IN.test(words)) return whole;
+    if (isOneCommand || has("lead_in", words)) return whole;
 
     const [gap] = pausesBetween(bursts).filter(({ start }) => start < LONGEST_LEFTOVER);
     const rest = gap && (await hearFrom((gap.start + gap.end) / 2));
-    const standsAlone = rest && (rest.route === "act" || LEAD_IN.test(rest.text) || LEFTOVER.test(words));
+    const standsAlone = rest && (rest.route === "act" || has("lead_in", rest.text) || LEFTOVER.test(words));
     if (standsAlone && rest.route !== "ignore") return rest;
     if (!LEFTOVER.test(words)) return whole;
     return { ...(await this.press.understand(words.replace(LEFTOVER, ""))), readings: whole.readings };

@@ -1,6 +1,7 @@
 /** Chooses between the free and the steered readings of a recording, or asks when the choice is close. */
 import type { Decision, Reading, Readings } from "../../machines/decision.ts";
 import { settle } from "../understanding/questions.ts";
+import { has } from "./language.ts";
 import { oddsOf, optionsIn } from "./reading-evidence.ts";
 import type { Recognised } from "./serve.ts";
 
@@ -20,8 +21,6 @@ export const SURE = 0.9;
 const WORTH_ASKING = 0.3;
 /** A reading this unlikely is not even looked at, except to name a rival. */
 const NEGLIGIBLE = 0.002;
-/** If only the steered reading has one of these, a mistake would reach the whole home. */
-const EVERYTHING = /\b(all|every\w*|whole|entire)\b/i;
 
 /** The readings that lead to one Decision, and the likeliest of them. */
 interface Meaning {
@@ -73,7 +72,7 @@ export async function weigh(found: Recognised, understand: Understand): Promise<
   const meanings = await meaningsOf(found, understand);
   const likeliest = meanings[0] as Meaning;
   const certainty = likeliest.probability;
-  const widens = EVERYTHING.test(likeliest.reading.text) && !EVERYTHING.test(found.free.text);
+  const widens = has("everything", likeliest.reading.text) && !has("everything", found.free.text);
   const isClose = certainty < (widens ? SURE : ENOUGH);
   const offered = meanings.find(({ decision, probability }) => decision.route === "act" && probability >= WORTH_ASKING);
   const unbent = meanings.find(({ decision }) => decision.route !== "act");
