@@ -2,37 +2,42 @@
 
 import { PikaError } from "../base/errors.ts";
 import type { Problem } from "../base/settings-fields.ts";
-import { Matcher } from "../grammar/matcher.ts";
-import { choice, type Pattern } from "../grammar/pattern.ts";
-import { createScope, parseTemplate, TemplateError } from "../grammar/template.ts";
+import { choice, needsNoWord, type Pattern, partsOf } from "../grammar/pattern.ts";
+import { createScope, parsePiece, parseTemplate, TemplateError } from "../grammar/template.ts";
 import type { CommandSettings, OwnCommandSettings } from "./own-commands.ts";
 
 /** These slots mean something to Pika itself. */
 const RESERVED_SLOTS = ["name", "delay_seconds", "for_seconds"];
 const MOST_WEIGHT = 200_000;
 
-function slotNames(pattern: Pattern, seen = new Set<Pattern>()): string[] {
-  if (seen.has(pattern)) return [];
-  seen.add(pattern);
-  if (pattern.kind === "slot") return [pattern.name, ...slotNames(pattern.item, seen)];
-  return "items" in pattern ? pattern.items.flatMap((item) => slotNames(item, seen)) : [];
+/** The pattern and all that lies within it. */
+function within(pattern: Pattern): Pattern[] {
+  const found = new Set([pattern]);
+  for (const outer of found) for (const part of partsOf(outer)) found.add(part);
+  return [...found];
 }
 
-function checkSentence(pattern: Pattern): void {
-  const reserved = slotNames(pattern).find((name) => RESERVED_SLOTS.includes(name));
-  if (reserved)
-    throw new TemplateError(`a slot can't be called "${reserved}"; rename it, as in {${reserved}:my_${reserved}}`);
-  if (new Matcher(pattern).match("")) throw new TemplateError("it needs at least one word that is not optional");
+const slotsIn = (pattern: Pattern): (Pattern & { kind: "slot" })[] =>
+  within(pattern).filter((part) => part.kind === "slot");
+
+function checkSentence(pattern: Pattern, { http }: CommandSettings): Pattern {
+  const host = /:\/\/[^/?#]*/.exec(http?.url ?? "")?.[0] ?? "";
+  for (const { name, item } of slotsIn(pattern)) {
+    if (RESERVED_SLOTS.includes(name))
+      throw new TemplateError(`a slot can't be called "${name}"; rename it, as in {${name}:my_${name}}`);
+    if (host.includes(`{${name}}`) && within(item).some(({ kind }) => kind === "wildcard"))
+      throw new TemplateError(`the wildcard {${name}} would let anyone choose the host of the URL`);
+  }
+  if (needsNoWord(pattern)) throw new TemplateError("it needs at least one word that is not optional");
+  return pattern;
 }
 
 function compile(command: CommandSettings, index: number): { pattern: Pattern; problems: Problem[] } {
   const scope = createScope(command);
   const problems: Problem[] = [];
-  function parse(template: string, path: Problem["path"], check?: (pattern: Pattern) => void): Pattern[] {
+  function parse(template: string, path: Problem["path"], read = parsePiece): Pattern[] {
     try {
-      const pattern = parseTemplate(template, scope);
-      check?.(pattern);
-      return [pattern];
+      return [read(template, scope)];
     } catch (error) {
       if (!(error instanceof TemplateError)) throw error;
       const message = `The command "${command.name}" has a bad template, "${template.slice(0, 80)}": ${error.message}.`;
@@ -40,13 +45,17 @@ function compile(command: CommandSettings, index: number): { pattern: Pattern; p
       return [];
     }
   }
-  for (const [name, entries] of Object.entries(command.lists)) {
-    for (const [at, entry] of entries.entries()) parse(entry, ["lists", name, at]);
+  for (const [name, list] of Object.entries(command.lists)) {
+    if (!Array.isArray(list)) parse(`{${name}}`, ["lists", name]);
+    else
+      for (const [at, entry] of list.entries())
+        parse(typeof entry === "string" ? entry : entry.in, ["lists", name, at]);
   }
   for (const [name, rule] of Object.entries(command.rules)) parse(rule, ["rules", name]);
   // A bad list would be reported again for each sentence that uses it.
   const sentences = problems.length ? [] : command.sentences;
-  const pattern = choice(sentences.flatMap((sentence, at) => parse(sentence, ["sentences", at], checkSentence)));
+  const readSentence = (sentence: string): Pattern => checkSentence(parseTemplate(sentence, scope), command);
+  const pattern = choice(sentences.flatMap((sentence, at) => parse(sentence, ["sentences", at], readSentence)));
   if (pattern.weight > MOST_WEIGHT) {
     const message = `The command "${command.name}" has too many combinations; use fewer or simpler sentences.`;
     problems.push({ path: ["commands", index, "sentences"], message });

@@ -1,9 +1,37 @@
 import { z } from "zod";
 import type { SettingsWith } from "../base/settings-fields.ts";
 import { httpUrl, label } from "../base/settings-fields.ts";
+import { LARGEST_NUMBER } from "../grammar/numbers.ts";
 import { COLORS } from "../home/colors.ts";
 
 const template = z.string().trim().min(1).max(2000);
+const bound = z.int().min(-LARGEST_NUMBER).max(LARGEST_NUMBER);
+
+const range = z.strictObject({
+  from: bound.describe("The lowest number"),
+  to: bound.describe("The highest number"),
+  step: z.int().min(1).max(LARGEST_NUMBER).optional().describe("From one number to the next; by default 1"),
+  fractions: z.enum(["halves"]).optional().describe("Whether 20.5 can be said too"),
+});
+const entry = z.union([
+  template,
+  z.strictObject({ in: template, out: z.union([z.string().max(2000), z.number(), z.boolean()]) }),
+]);
+
+/** A form offers each kind by its title, and starts it as its example. */
+const list = z.union(
+  [
+    z
+      .array(entry)
+      .min(1)
+      .max(2000)
+      .meta({ title: "Entries", examples: [[]] }),
+    z.strictObject({ wildcard: z.literal(true) }).meta({ title: "Any words", examples: [{ wildcard: true }] }),
+    z.strictObject({ range }).meta({ title: "A number", examples: [{ range: { from: 0, to: 100 } }] }),
+  ],
+  'must be like ["red", { in = "crimson", out = "red" }], { wildcard = true } or, in whole numbers, ' +
+    '{ range = { from = 1, to = 9, step = 2, fractions = "halves" } }',
+);
 
 const sceneStep = z.strictObject({
   device: label.describe("The device's name"),
@@ -17,9 +45,9 @@ export const commandSchema = z.strictObject({
   name: label.describe("The command's name"),
   sentences: z.array(template).min(1).max(200).describe("What to say, in hassil's template syntax"),
   lists: z
-    .record(z.string().regex(/^\w{1,50}$/), z.array(template).min(1).max(2000))
+    .record(z.string().regex(/^\w{1,50}$/), list)
     .default({})
-    .describe("The entries of each {list} in the sentences"),
+    .describe("What each {list} in the sentences takes: entries, any words or a number"),
   rules: z
     .record(z.string().regex(/^\w{1,50}$/), template)
     .default({})

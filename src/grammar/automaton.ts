@@ -80,10 +80,15 @@ export class Automaton {
     return this.states[this.move(state, " ")]?.ended ?? false;
   }
 
+  /** A wildcard can take all that follows, so this stays true to the end of the text. */
+  hasMetWildcard(state: number): boolean {
+    return Boolean(this.states[state]?.wildcards.length);
+  }
+
   /** Whether only a wildcard can have taken the last character. */
   isInWildcard(state: number): boolean {
-    const { cursors = [], gaps = [], wildcards = [], ended } = this.states[state] ?? {};
-    return wildcards.length > 0 && cursors.length + gaps.length === 0 && !ended;
+    const { cursors = [], gaps = [], ended } = this.states[state] ?? {};
+    return this.hasMetWildcard(state) && cursors.length + gaps.length === 0 && !ended;
   }
 
   private move(id: number, character: string): number {

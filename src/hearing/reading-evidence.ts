@@ -24,6 +24,7 @@ export type Evidence = Partial<Weights>;
 export interface Option {
   reading: Reading;
   evidence: Evidence;
+  hasWildcard?: boolean;
 }
 
 /** "Set the brightness to" was left unfinished, and does not mean "two". */
@@ -34,15 +35,18 @@ const endsOpen = (free: string, steered: string): boolean =>
 export function optionsIn({ free, steered }: Recognised, isFreeCommand: boolean): Option[] {
   // No likeness of sound may make a command out of its opposite.
   const isNegated = has("negation", free.text.split(" ").slice(0, 3).join(" "));
-  const best = Math.max(...steered.map(({ score }) => score));
+  const best = Math.max(...steered.filter((one) => one.wildcardSounds === undefined).map(({ score }) => score));
   const options = steered
     .filter(({ text }) => (!isNegated || has("negation", text)) && !endsOpen(free.text, text))
     .map((reading): Option => {
-      const { dropped, added, changed, length } = reading.difference;
+      const { dropped, added, changed } = reading.difference;
+      const hasWildcard = reading.wildcardSounds !== undefined;
+      // A wildcard fits whatever was said, so only the words around it are evidence, and the free reading is a rival.
+      const length = Math.max(0, reading.difference.length - (reading.wildcardSounds ?? 0));
       const evidence = {
         steered: 1,
         margin: free.score - reading.score,
-        behind: best - reading.score,
+        behind: Math.max(0, (hasWildcard ? free.score : best) - reading.score),
         worst: reading.worst,
         rarity: reading.rarity - free.rarity,
         // Small errors add up over a long sentence, and chance is less likely to fit one.
@@ -51,7 +55,7 @@ export function optionsIn({ free, steered }: Recognised, isFreeCommand: boolean)
         added,
         unlike: (dropped + added + changed) / (2 + length),
       };
-      return { reading, evidence };
+      return { reading, evidence, hasWildcard };
     });
   if (!isFreeCommand || options.some(({ evidence }) => evidence.unlike === 0)) return options;
   return [...options, { reading: free, evidence: { free: 1, fluency: scoreEachWord(free) } }];

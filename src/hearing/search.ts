@@ -18,6 +18,9 @@ export interface Effort {
 export const QUICK: Effort = { width: 6, window: 8, tokenFloor: -16, lag: 12 };
 export const THOROUGH: Effort = { width: 16, window: 13, tokenFloor: -20, lag: 15 };
 
+/** Any words fit a wildcard, so only this many sentences stay in the beam for each one. */
+const WILDCARD_WIDTH = 2;
+
 /** The model doubts rare words, but in a home's grammar they are no rarer than others. */
 const RARITY_BONUS = 0.5;
 
@@ -35,6 +38,7 @@ export interface Candidate extends Reading {
 export interface SteeredCandidate extends Candidate {
   /** The log-probability of its least likely token. */
   worst: number;
+  mayHaveWildcard?: boolean;
 }
 
 export interface Found {
@@ -57,6 +61,8 @@ interface SteeredSentence extends Sentence {
   text: string;
   /** The same for all ways to capitalise and punctuate it. */
   words: string;
+  /** Some of it was heard freely, in a wildcard. Such sentences fit easily, and must not crowd out the others. */
+  isLoose: boolean;
 }
 
 /** What may come next in one row. A token's log-probability is its logit less `total`. */
@@ -75,6 +81,7 @@ const BANDS = [3, 7, 11, Number.POSITIVE_INFINITY];
 const together = (a: number, b: number): number => Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
 type Scored = Pick<Candidate, "score" | "rarity">;
 const meritOf = ({ score, rarity }: Scored): number => score + RARITY_BONUS * rarity;
+const strict = <T extends { isLoose: boolean }>(all: Iterable<T>): T[] => [...all].filter(({ isLoose }) => !isLoose);
 const byMerit = (a: Scored, b: Scored): number => meritOf(b) - meritOf(a);
 
 function optionsOf(logits: Float32Array): Options {
@@ -137,7 +144,7 @@ class Beam {
   readonly #automaton: Automaton;
   readonly #effort: Effort;
   readonly #vocabulary: Vocabulary;
-  readonly #finished = new Map<string, SteeredCandidate>();
+  readonly #finished = new Map<string, SteeredCandidate & { isLoose: boolean }>();
   /** The best merit with which each run of words was reached at an earlier step. */
   readonly #reached = new Map<string, number>();
 
@@ -145,7 +152,9 @@ class Beam {
     this.#automaton = automaton;
     this.#effort = effort;
     this.#vocabulary = vocabulary;
-    this.live = [{ tokens: [], score: 0, rarity: 0, worst: 0, row: 0, state: start, text: "", words: "" }];
+    this.live = [
+      { tokens: [], score: 0, rarity: 0, worst: 0, row: 0, state: start, text: "", words: "", isLoose: false },
+    ];
   }
 
   get readings(): SteeredCandidate[] {
@@ -158,22 +167,32 @@ class Beam {
     const grown = new Map<string, SteeredSentence>();
     const top = Math.max(...this.live.map(meritOf));
     const floorNow = (): number =>
-      Math.max(pace - lag, ...[...grown.values(), ...this.#finished.values()].map((one) => meritOf(one) - window));
+      Math.max(
+        pace - lag,
+        ...strict([...grown.values(), ...this.#finished.values()]).map((one) => meritOf(one) - window),
+      );
     let ceiling = Number.POSITIVE_INFINITY;
     for (const band of BANDS) {
       const bottom = Math.max(floorNow(), top - band);
-      if (bottom >= ceiling || grown.size >= width) break;
+      if (bottom >= ceiling || strict(grown.values()).length >= width) break;
       for (const sentence of this.live) {
         const next = options[sentence.row] as Options;
         const before = meritOf(sentence);
         for (const token of tokensBetween(next, bottom - before, ceiling - before, tokenFloor))
-          this.#extend(sentence, token, (next.logits[token] as number) - next.total, grown);
+          this.#extend(sentence, token, next, grown);
       }
       ceiling = bottom;
     }
     const floor = floorNow();
     const best = [...grown.values()].filter((sentence) => meritOf(sentence) >= floor).sort(byMerit);
-    this.live = best.slice(0, width);
+    const loose = best.filter(({ isLoose }) => isLoose);
+    const isSurplus = ({ state }: SteeredSentence, rank: number): boolean =>
+      this.#automaton.isInWildcard(state) &&
+      loose.slice(0, rank).filter((one) => one.state === state).length >= WILDCARD_WIDTH;
+    this.live = [
+      ...strict(best).slice(0, width),
+      ...loose.filter((one, rank) => !isSurplus(one, rank)).slice(0, width),
+    ];
     for (const sentence of this.live)
       if (!this.#wasBettered(sentence)) this.#reached.set(sentence.words, meritOf(sentence));
   }
@@ -182,32 +201,29 @@ class Beam {
     return (this.#reached.get(sentence.words) ?? Number.NEGATIVE_INFINITY) > meritOf(sentence);
   }
 
-  #extend(sentence: SteeredSentence, token: number, tokenScore: number, grown: Map<string, SteeredSentence>): void {
+  #extend(sentence: SteeredSentence, token: number, next: Options, grown: Map<string, SteeredSentence>): void {
+    const tokenScore = (next.logits[token] as number) - next.total;
     const score = sentence.score + tokenScore;
     const rarity = sentence.rarity + rarityOf(token);
     const worst = Math.min(sentence.worst, tokenScore);
     if (token === END_TOKEN) {
-      if (this.#automaton.accepts(sentence.state))
-        merge(this.#finished, sentence.words.trim(), { text: sentence.text.trim(), score, rarity, worst });
+      const mayHaveWildcard = this.#automaton.hasMetWildcard(sentence.state);
+      const ended = { text: sentence.text.trim(), score, rarity, worst, mayHaveWildcard, isLoose: sentence.isLoose };
+      if (this.#automaton.accepts(sentence.state)) merge(this.#finished, sentence.words.trim(), ended);
       return;
     }
     const piece = this.#vocabulary.piece(token);
     const state = follow(this.#automaton, sentence, piece);
-    if (state === DEAD) return;
+    const isInWildcard = this.#automaton.isInWildcard(state);
+    // A wildcard is heard as the free reading is, by the likeliest token alone.
+    if (state === DEAD || (isInWildcard && token !== next.best)) return;
     const words = `${sentence.words}${piece.folded}`.replace(/ +/g, " ").trimStart();
     // The same words in more tokens would take a place in the beam and add nothing.
     if (words !== sentence.words && this.#wasBettered({ words, score, rarity })) return;
     const text = sentence.text + piece.text;
-    merge(grown, words, {
-      tokens: [...sentence.tokens, token],
-      score,
-      rarity,
-      worst,
-      row: sentence.row,
-      state,
-      text,
-      words,
-    });
+    const isLoose = sentence.isLoose || isInWildcard;
+    const tokens = [...sentence.tokens, token];
+    merge(grown, words, { tokens, score, rarity, worst, row: sentence.row, state, text, words, isLoose });
   }
 }
 

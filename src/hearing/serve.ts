@@ -25,6 +25,8 @@ export interface Job {
 export interface SteeredReading extends SteeredCandidate {
   /** From the free reading. */
   difference: Difference;
+  /** How many of its speech sounds lie in wildcards, if it has any. */
+  wildcardSounds?: number;
 }
 
 export interface Recognised {

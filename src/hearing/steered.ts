@@ -1,6 +1,8 @@
 import { SAMPLE_RATE } from "../audio/samples.ts";
 import { Automaton } from "../grammar/automaton.ts";
-import type { Grammar } from "../grammar/pattern.ts";
+import { fold } from "../grammar/fold.ts";
+import { Matcher } from "../grammar/matcher.ts";
+import { choice, type Grammar } from "../grammar/pattern.ts";
 import { type Decoding, inUnison, Moonshine, type MoonshineFiles } from "./moonshine.ts";
 import { QUICK, type SteeredCandidate, search, THOROUGH } from "./search.ts";
 import type { Engine, Setup, SteeredReading } from "./serve.ts";
@@ -15,17 +17,40 @@ const TOKENS_A_SECOND = 8;
 const SPARE_TOKENS = 10;
 const MOST_READINGS = 12;
 
+const padded = (text: string): string => ` ${fold(text).trim()} `;
+
+/** Readings that differ only within their wildcards are no rivals: the first stands for them all. */
+function compared(candidates: SteeredCandidate[], freeText: string, matcher?: Matcher): SteeredReading[] {
+  const heard = soundsOf(freeText);
+  const readings = new Map<string, SteeredReading>();
+  for (const reading of candidates) {
+    const wildcards = reading.mayHaveWildcard ? matcher?.match(reading.text)?.wildcards : undefined;
+    const frame = wildcards?.reduce((text, words) => text.replace(padded(words), " * "), padded(reading.text));
+    if (readings.has(frame ?? reading.text)) continue;
+    const wildcardSounds = wildcards && soundsOf(wildcards.join(" ")).length;
+    readings.set(frame ?? reading.text, {
+      ...reading,
+      difference: difference(heard, soundsOf(reading.text)),
+      wildcardSounds,
+    });
+    if (readings.size === MOST_READINGS) break;
+  }
+  return [...readings.values()];
+}
+
 export async function loadSteered({ model, threads }: Setup): Promise<Engine> {
   const moonshine = await Moonshine.load(model.files as unknown as MoonshineFiles, threads);
   const vocabulary = new Vocabulary(await Bun.file(model.tokens).text());
   // The dictionary is read at its first use.
   soundsOf("hello");
-  let current: { grammar: Grammar; automaton: Automaton } | undefined;
+  let current: { grammar: Grammar; automaton: Automaton; matcher: Matcher } | undefined;
 
-  function automatonOf(grammar: Grammar): Automaton {
-    if (current?.grammar !== grammar || current.automaton.size > MOST_STATES)
-      current = { grammar, automaton: new Automaton(grammar) };
-    return current.automaton;
+  function compiled(grammar: Grammar): { automaton: Automaton; matcher: Matcher } {
+    if (current?.grammar !== grammar || current.automaton.size > MOST_STATES) {
+      const matcher = new Matcher(choice([grammar.commands, ...Object.values(grammar.answers)]));
+      current = { grammar, automaton: new Automaton(grammar), matcher };
+    }
+    return current;
   }
 
   return {
@@ -33,17 +58,12 @@ export async function loadSteered({ model, threads }: Setup): Promise<Engine> {
       const decodings: Decoding[] = [];
       for (const version of recheck ? varied(clip) : [usual(clip)])
         decodings.push(await moonshine.begin(version, signal));
-      const automaton = grammar && automatonOf(grammar);
+      const { automaton, matcher } = grammar ? compiled(grammar) : {};
       const { free, steered } = await search(inUnison(decodings), vocabulary, {
         steering: automaton && { automaton, start: automaton.start(missing), effort: recheck ? THOROUGH : QUICK },
         maxTokens: SPARE_TOKENS + (TOKENS_A_SECOND * (clip.speech.end - clip.speech.start)) / SAMPLE_RATE,
       });
-      const heard = soundsOf(free.text);
-      const compared = (reading: SteeredCandidate): SteeredReading => ({
-        ...reading,
-        difference: difference(heard, soundsOf(reading.text)),
-      });
-      return { free, steered: steered.slice(0, MOST_READINGS).map(compared) };
+      return { free, steered: compared(steered, free.text, matcher) };
     },
     release: () => moonshine.release(),
   };

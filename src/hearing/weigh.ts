@@ -38,10 +38,14 @@ async function meaningsOf(found: Recognised, understand: Understand): Promise<Me
   const { free } = found;
   const asHeard = await understand(free.text);
   const isCommand = asHeard.route === "act";
-  const options = optionsIn(found, isCommand).map(({ reading, evidence }) => ({ reading, odds: oddsOf(evidence) }));
-  const total = options.reduce((sum, { odds }) => sum + odds, 1);
-  // The odds are against no command at all, and a free reading that is none stands for that.
-  if (!isCommand) options.push({ reading: free, odds: 1 });
+  const options = optionsIn(found, isCommand).map((option) => ({ ...option, odds: oddsOf(option.evidence) }));
+  // The odds are against no command at all. Readings with a wildcard share that chance, and take none from the others.
+  const loose = options.filter(({ hasWildcard }) => hasWildcard);
+  const noCommand = 1 / loose.reduce((sum, { odds }) => sum + odds, 1);
+  for (const option of loose) option.odds *= noCommand;
+  const total = options.reduce((sum, { odds }) => sum + odds, noCommand);
+  // A free reading that is no command stands for that.
+  if (!isCommand) options.push({ reading: free, evidence: {}, odds: noCommand });
 
   const meanings = new Map<string, Meaning>();
   for (const { reading, odds } of options.sort((a, b) => b.odds - a.odds)) {

@@ -3,7 +3,9 @@ import { isTable } from "./tree.ts";
 /** The part of JSON Schema that the settings use. Browsers use this file too. */
 export interface FormSchema {
   type?: string | string[];
+  title?: string;
   description?: string;
+  examples?: unknown[];
   default?: unknown;
   const?: unknown;
   enum?: unknown[];

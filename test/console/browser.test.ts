@@ -216,7 +216,7 @@ describe.skipIf(lacks("chromium"))("in Chromium", () => {
       await page.getByLabel("Sentences").pressSequentially("show a {genre}\nfilm night");
       await page.getByLabel("A new name in lists").fill("genre");
       await page.keyboard.press("Enter");
-      await page.getByLabel("genre").fill("western\ncomedy");
+      await page.getByLabel("Entries of {genre}").fill("western\ncomedy");
       await button(page, "Add to set").click();
       await page.getByLabel("Device", { exact: true }).fill("Desk Lamp");
       await page.getByLabel("Percent").fill("10");
@@ -269,6 +269,47 @@ describe.skipIf(lacks("chromium"))("in Chromium", () => {
       expect(tab.errors).toEqual([]);
       expect(tab.requested.filter((url) => !url.startsWith(at.url) && !/^(data|blob):/.test(url))).toEqual([]);
     });
+  });
+
+  test("a command with a wildcard, a range and in/out entries is made on a phone", async () => {
+    const device = await startConsole({ toml: HOME });
+    await using _ = { [Symbol.asyncDispose]: () => device.app.stop() };
+    await using phone = await openPage(browser, device.url, PHONE);
+    const { page } = phone;
+    await page.getByRole("link", { name: "Set-up" }).tap();
+    await page.getByRole("link", { name: "Commands" }).tap();
+    await button(page, "Add a command").tap();
+    await page.getByLabel("Name", { exact: true }).fill("bake");
+    await page.getByLabel("Sentences").fill("bake {dish} on {shelf} for {hours} hours");
+    await page.getByLabel("Say", { exact: true }).fill("{dish}, {shelf}, {hours}.");
+    for (const name of ["dish", "shelf", "hours"]) {
+      await page.getByLabel("A new name in lists").fill(name);
+      await button(page, "Add to lists").tap();
+    }
+    await page.getByLabel("{dish} takes").selectOption("Any words");
+    await page.getByLabel("Entries of {shelf}").pressSequentially('top => 1.5\nlow => "2"\noff => false\nmiddle');
+    await page.getByLabel("{hours} takes").selectOption("A number");
+    await page.getByLabel("Fractions").selectOption("halves");
+    await page.getByLabel("From", { exact: true }).fill("200");
+    await button(page, "Save").tap();
+    await page.getByRole("alert").getByText("must count upwards").waitFor();
+    await page.getByLabel("From", { exact: true }).fill("2");
+    await button(page, "Save and try it").tap();
+    await page.getByText(/Pika said: something, 1\.5, \d+\./).waitFor();
+    expect(device.app.settings().commands[0].lists).toEqual({
+      dish: { wildcard: true },
+      shelf: [{ in: "top", out: 1.5 }, { in: "low", out: "2" }, { in: "off", out: false }, "middle"],
+      hours: { range: { from: 2, to: 100, fractions: "halves" } },
+    });
+
+    await page.reload();
+    await page.getByRole("button", { name: "bake" }).tap();
+    expect(await page.getByLabel("{dish} takes").inputValue()).toBe("Any words");
+    expect(await page.getByLabel("Entries of {shelf}").inputValue()).toBe(
+      'top => 1.5\nlow => "2"\noff => false\nmiddle',
+    );
+    expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(PHONE.viewport.width);
+    expect(phone.errors).toEqual([]);
   });
 
   test("a phone on plain HTTP pairs, uses the device's microphone, reconnects, and is revoked", async () => {

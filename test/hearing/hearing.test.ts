@@ -1,10 +1,10 @@
 import { describe, expect, test } from "bun:test";
 import * as room from "../../scripts/hearing/room.ts";
 import { resample } from "../../src/audio/resample.ts";
-import { concatenate, powerOf, SAMPLE_RATE, samplesIn } from "../../src/audio/samples.ts";
+import { concatenate, SAMPLE_RATE, samplesIn } from "../../src/audio/samples.ts";
 import { spoken } from "../support/speech.ts";
 import { brief, HOME, understandingOf } from "../understanding/home.ts";
-import { hear, hearingOf } from "./listening.ts";
+import { acrossARoom, hear, hearingOf } from "./listening.ts";
 
 const understanding = understandingOf({
   ...HOME,
@@ -13,12 +13,6 @@ const understanding = understandingOf({
 });
 const hearing = hearingOf(understanding);
 const heard = async (samples) => brief(await hear(hearing, samples));
-
-function acrossARoom(speech, seed) {
-  const random = room.seeded(seed);
-  const wet = room.reverberate(concatenate([room.silence(0.3), speech]), { seconds: 0.35, directDb: 5 }, random);
-  return room.addInto(wet, room.atPower(room.dishes(wet.length / SAMPLE_RATE, random), powerOf(wet) / 25));
-}
 
 describe("in a room with echo and dishes", () => {
   test.each([

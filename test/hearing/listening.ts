@@ -1,4 +1,6 @@
 import { afterAll } from "bun:test";
+import * as room from "../../scripts/hearing/room.ts";
+import { concatenate, powerOf, SAMPLE_RATE } from "../../src/audio/samples.ts";
 import { fileSource } from "../../src/hardware/audio/file.ts";
 import { createHearing } from "../../src/hearing/hearing.ts";
 import { MODELS_FOLDER, settingsFrom } from "../support/basics.ts";
@@ -17,6 +19,12 @@ export async function hear(hearing, samples, conversation = { lastTargets: [] })
   const sound = fileSource(samples, { realtime: false });
   const heard = await hearing.listen({ sound, released: AbortSignal.abort(), signal: never(), conversation });
   return hearing.decide(heard, conversation, never());
+}
+
+export function acrossARoom(speech, seed) {
+  const random = room.seeded(seed);
+  const wet = room.reverberate(concatenate([room.silence(0.3), speech]), { seconds: 0.35, directDb: 5 }, random);
+  return room.addInto(wet, room.atPower(room.dishes(wet.length / SAMPLE_RATE, random), powerOf(wet) / 25));
 }
 
 /** A press whose sound the test feeds in by hand, so that nothing depends on the speed of the machine. */

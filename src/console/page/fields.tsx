@@ -3,6 +3,7 @@ import { useId, useState } from "preact/hooks";
 import { type FormSchema, HIDDEN, isTableListSchema, isTableSchema, variantsOf } from "../../settings/form-schema.ts";
 import { isTable, type Path, type Table, valueAt, withValue } from "../../settings/tree.ts";
 import type { Refusal } from "../protocol.ts";
+import { format, PAIR_NOTE, parse } from "./field-text.ts";
 import { titleOf } from "./parts.tsx";
 
 export interface FieldProps {
@@ -14,19 +15,6 @@ export interface FieldProps {
   onChange(value: unknown): void;
 }
 type ControlProps = FieldProps & { tie: { id: string; "aria-describedby": string; "aria-invalid": boolean } };
-
-const typesOf = (schema: FormSchema): string[] => variantsOf(schema).flatMap(({ type }) => type ?? []);
-
-/** A list has one entry a line. A number that is mistyped stays text, for the schema to refuse. */
-function parse(schema: FormSchema, text: string): unknown {
-  if (text.trim() === "") return undefined;
-  const { items } = schema;
-  if (items) return text.split("\n").flatMap((line) => parse(items, line) ?? []);
-  const isNumeric = typesOf(schema).some((type) => type === "integer" || type === "number");
-  return isNumeric && Number.isFinite(Number(text)) ? Number(text) : text;
-}
-
-const format = (value: unknown): string => (Array.isArray(value) ? value.join("\n") : String(value ?? ""));
 
 function TextControl({ schema, value, isRequired, onChange, tie }: ControlProps): JSX.Element {
   // What was typed stays as it is while it means `value`, so that "1." can grow into "1.5".
@@ -128,11 +116,39 @@ function Button({ onClick, children }: { onClick(): void; children: ComponentChi
   );
 }
 
+/** A value of one of several kinds, such as a command's list: a menu of the kinds, then the fields of the chosen one. */
+function KindField(props: FieldProps & { title: string }): JSX.Element {
+  const kinds = variantsOf(props.schema);
+  const kind = kinds.find(({ required = [] }) => required.some((key) => valueAt(props.value, [key]))) ?? kinds[0] ?? {};
+  const menu = { enum: kinds.map(({ title }) => title), default: kind.title };
+  const choose = (title: unknown): void => props.onChange(kinds.find((one) => one.title === title)?.examples?.[0]);
+  return (
+    <>
+      <Field
+        {...props}
+        title={`{${props.title}} takes`}
+        schema={menu}
+        value={kind.title}
+        problems={[]}
+        onChange={choose}
+      />
+      {kind.items && (
+        <Field {...props} title={`Entries of {${props.title}}`} schema={{ ...kind, description: PAIR_NOTE }} />
+      )}
+      {Object.entries(kind.properties ?? {}).map(
+        ([key, schema]) => isTableSchema(schema) && <TableFields key={key} {...inner(props, key, schema)} />,
+      )}
+    </>
+  );
+}
+
 /** A table whose keys the owner names, such as a command's lists. */
 function NamedEntries(props: FieldProps & { entry: FormSchema }): JSX.Element {
   const [name, setName] = useState("");
   const table = isTable(props.value) ? props.value : {};
-  const empty = props.entry.items ? [] : "";
+  const hasKinds = props.entry.anyOf !== undefined;
+  const empty = hasKinds ? [] : "";
+  const Entry = hasKinds ? KindField : Field;
   function add(): void {
     if (name.trim()) props.onChange({ [name.trim()]: empty, ...table });
     setName("");
@@ -143,7 +159,7 @@ function NamedEntries(props: FieldProps & { entry: FormSchema }): JSX.Element {
         const field = inner(props, key, props.entry);
         return (
           <div key={key} class="entry">
-            <Field {...field} title={key} onChange={(value) => field.onChange(value ?? empty)} />
+            <Entry {...field} title={key} onChange={(value) => field.onChange(value ?? empty)} />
             <Button onClick={() => field.onChange(undefined)}>Remove {key}</Button>
           </div>
         );
