@@ -40,12 +40,14 @@ function levelOf(samples: Float32Array): number {
   return Math.min(1, Math.max(0, share));
 }
 
-/** The first look at a recording runs several times slower than later ones, so it is taken before READY. */
+/** The first press runs several times slower than later ones, so one is made up before READY. */
 export function rehearse(): void {
   const buzz = (at: number): number => (((at * (120 + at / 400)) / SAMPLE_RATE) % 1) * Math.sin(at / 1500) ** 8;
-  const captured = new PressSound();
-  captured.add(new Float32Array(samplesIn(1.5)).map((_, at) => buzz(at + 1500)));
-  findSpeech(captured);
+  const samples = new Float32Array(samplesIn(1.5)).map((_, at) => buzz(at + 1500));
+  const sound: SoundSource = { record: async (onSound) => onSound(samples) };
+  void hearPress({ sound, released: AbortSignal.abort(), signal: new AbortController().signal }, async () => ({
+    text: "",
+  }));
 }
 
 export async function hearPress(press: Press, transcribe: Transcribe): Promise<Heard> {
