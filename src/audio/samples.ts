@@ -19,3 +19,18 @@ export function powerOf(samples: Float32Array): number {
   for (let index = 0; index < samples.length; index++) sum += (samples[index] as number) ** 2;
   return samples.length > 0 ? sum / samples.length : 0;
 }
+
+const FULL_SCALE = 2 ** 15;
+
+/** From 16-bit little-endian samples. */
+export function fromPcm(bytes: Uint8Array): Float32Array {
+  return new Float32Array(new Int16Array(new Uint8Array(bytes).buffer, 0, bytes.length >> 1)).map(
+    (it) => it / FULL_SCALE,
+  );
+}
+
+/** To 16-bit little-endian samples. What is too loud is clipped. */
+export function toPcm(samples: Float32Array): Buffer {
+  const scaled = samples.map((it) => Math.max(-FULL_SCALE, Math.min(FULL_SCALE - 1, Math.round(it * FULL_SCALE))));
+  return Buffer.from(new Int16Array(scaled).buffer);
+}

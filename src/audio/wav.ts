@@ -1,5 +1,5 @@
 import { PikaError } from "../base/errors.ts";
-import { powerOf } from "./samples.ts";
+import { powerOf, toPcm } from "./samples.ts";
 import type { Sound } from "./speaker.ts";
 
 const PCM = 1;
@@ -110,8 +110,7 @@ export function decodeWav(bytes: Uint8Array): Sound {
 
 /** Writes 16-bit mono WAV. */
 export function encodeWav({ samples, sampleRate }: Sound): Uint8Array {
-  const headerBytes = 44;
-  const bytes = Buffer.alloc(headerBytes + 2 * samples.length);
+  const bytes = Buffer.concat([Buffer.alloc(44), toPcm(samples)]);
   bytes.write("RIFF", 0);
   bytes.writeUInt32LE(bytes.length - 8, 4);
   bytes.write("WAVEfmt ", 8);
@@ -124,10 +123,5 @@ export function encodeWav({ samples, sampleRate }: Sound): Uint8Array {
   bytes.writeUInt16LE(16, 34);
   bytes.write("data", 36);
   bytes.writeUInt32LE(2 * samples.length, 40);
-  const view = new DataView(bytes.buffer, bytes.byteOffset + headerBytes);
-  for (let at = 0; at < samples.length; at++) {
-    const value = Math.round((samples[at] as number) * 2 ** 15);
-    view.setInt16(2 * at, Math.max(-(2 ** 15), Math.min(2 ** 15 - 1, value)), true);
-  }
   return bytes;
 }

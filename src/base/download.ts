@@ -1,4 +1,4 @@
-import { mkdir, open, rename, rm, stat } from "node:fs/promises";
+import { mkdir, open, rename, rm } from "node:fs/promises";
 import { basename, dirname } from "node:path";
 import { syncFolder } from "./atomic-file.ts";
 import { codeOf, messageOf, PikaError } from "./errors.ts";
@@ -21,7 +21,8 @@ export async function sha256Of(path: string): Promise<string> {
   return hasher.digest("hex");
 }
 
-const sizeOf = async (path: string): Promise<number> => (await stat(path).catch(() => undefined))?.size ?? 0;
+/** 0 for a file that is not there. */
+export const sizeOf = (path: string): number => Bun.file(path).size;
 
 function mismatch(path: string, what: string): PikaError {
   return new PikaError("bad_download", `${basename(path)} has the wrong ${what}, so it was thrown away.`, {
@@ -31,7 +32,7 @@ function mismatch(path: string, what: string): PikaError {
 
 /** Brings `part` to its full size, or as near as the connection allows. */
 async function fetchRest({ url, path, bytes, signal, onProgress }: Download, part: string): Promise<void> {
-  let have = await sizeOf(part);
+  let have = sizeOf(part);
   const stop = new AbortController();
   const stall = setTimeout(() => stop.abort(new Error("the connection stalled")), STALL_MS);
   try {
@@ -63,8 +64,8 @@ async function fetchRest({ url, path, bytes, signal, onProgress }: Download, par
 }
 
 async function fetchWhole(request: Download, part: string): Promise<void> {
-  for (let tries = 1; (await sizeOf(part)) < request.bytes; tries++) {
-    const before = await sizeOf(part);
+  for (let tries = 1; sizeOf(part) < request.bytes; tries++) {
+    const before = sizeOf(part);
     try {
       await fetchRest(request, part);
     } catch (cause) {
@@ -74,7 +75,7 @@ async function fetchWhole(request: Download, part: string): Promise<void> {
         throw cause;
       }
       const full = codeOf(cause) === "ENOSPC";
-      if (!full && tries < TRIES && (await sizeOf(part)) !== before) continue;
+      if (!full && tries < TRIES && sizeOf(part) !== before) continue;
       // Only the host is named: the rest of an address can hold a token.
       const what = `${basename(request.path)} from ${new URL(request.url).host}`;
       const reason = full ? "the disk is full" : messageOf(cause).replace(/\.$/, "");
@@ -91,7 +92,7 @@ export async function download(request: Download): Promise<void> {
   const { path, sha256 } = request;
   const part = `${path}.part`;
   await mkdir(dirname(path), { recursive: true });
-  const resumes = (await sizeOf(part)) > 0;
+  const resumes = sizeOf(part) > 0;
   await fetchWhole(request, part);
   if ((await sha256Of(part)) !== sha256) {
     await rm(part);

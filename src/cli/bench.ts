@@ -1,4 +1,4 @@
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtempDisposable } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Command, Option } from "commander";
@@ -27,21 +27,12 @@ async function bench({ recordings, quick }: Options, command: Command, compare?:
   await ensureModels(found);
   const { runBench } = await import("../bench/bench.ts");
   const { figuresOf, machine, table } = await import("../bench/report.ts");
-  const scratch = await mkdtemp(join(tmpdir(), "pika-bench-"));
-  try {
-    const measurements = await runBench({
-      ...found,
-      scratch,
-      recordings,
-      quick,
-      onProgress: (doing) => process.stderr.write(`${doing}...\n`),
-    });
-    const figures = [...figuresOf(measurements), ...((await compare?.(measurements)) ?? [])];
-    if (!found.json) print(table(figures));
-    else for (const figure of figures) printJson({ ...figure, label: figure.label.trim(), machine: machine() });
-  } finally {
-    await rm(scratch, { recursive: true, force: true });
-  }
+  await using scratch = await mkdtempDisposable(join(tmpdir(), "pika-bench-"));
+  const onProgress = (doing: string): void => void process.stderr.write(`${doing}...\n`);
+  const measurements = await runBench({ ...found, scratch: scratch.path, recordings, quick, onProgress });
+  const figures = [...figuresOf(measurements), ...((await compare?.(measurements)) ?? [])];
+  if (!found.json) print(table(figures));
+  else for (const figure of figures) printJson({ ...figure, label: figure.label.trim(), machine: machine() });
 }
 
 export function asBench(command: Command, compare?: Comparison): Command {

@@ -1,8 +1,8 @@
-import { chmod, link, mkdir, readdir, rm, stat, statfs } from "node:fs/promises";
+import { chmod, link, mkdir, readdir, rm, statfs } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { MODEL_IDS, MODELS } from "../../models/manifest.ts";
 import { syncFolder, writeAtomically } from "../base/atomic-file.ts";
-import { sha256Of } from "../base/download.ts";
+import { sha256Of, sizeOf } from "../base/download.ts";
 import { PikaError } from "../base/errors.ts";
 import { EXECUTABLE, hostedName, type Manifest, type ReleaseFile } from "./manifest.ts";
 import { type Slots, unlessMissing } from "./slots.ts";
@@ -11,13 +11,12 @@ import type { Source } from "./sources.ts";
 /** For the libraries that the new executable unpacks, and for the system to go on working. */
 const SPARE_BYTES = 250_000_000;
 
-const sizeOf = async (path: string): Promise<number> => (await stat(path).catch(unlessMissing))?.size ?? 0;
 const megabytes = (bytes: number): string => `${Math.ceil(bytes / 1e6)} MB`;
 const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
 
 async function findCopy(file: ReleaseFile, candidates: string[]): Promise<string | undefined> {
   for (const path of candidates) {
-    if ((await sizeOf(path)) === file.bytes && (await sha256Of(path)) === file.sha256) return path;
+    if (sizeOf(path) === file.bytes && (await sha256Of(path)) === file.sha256) return path;
   }
 }
 
@@ -68,7 +67,7 @@ async function gather(
   }
 
   const total = sum(missing.map((file) => file.bytes));
-  const begun = sum(await Promise.all(missing.map((file) => sizeOf(`${downloadOf(file)}.part`))));
+  const begun = sum(missing.map((file) => sizeOf(`${downloadOf(file)}.part`)));
   await checkRoom(slots, manifest.version, total - begun);
   let done = 0;
   for (const file of manifest.files) {

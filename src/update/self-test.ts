@@ -1,4 +1,4 @@
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtempDisposable } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import recording from "../../assets/self-test.wav" with { type: "file" };
@@ -16,20 +16,16 @@ function isRight(output: string): boolean {
  * appliance with default settings, so it makes no sound, sets no timer, and needs no microphone or network.
  */
 export async function selfTest(program: string[], env: Environment, signal: AbortSignal): Promise<string | undefined> {
-  const folder = await mkdtemp(join(tmpdir(), "pika-self-test-"));
-  try {
-    const [sound, settings] = [join(folder, "recording.wav"), join(folder, "pika.toml")];
-    await Bun.write(sound, await Bun.file(recording).bytes());
-    await Bun.write(settings, "");
-    const child = Bun.spawn([...program, "hear", "--each", "--json", "--config", settings, sound], {
-      env: { ...env, OPENAI_API_KEY: undefined, OPENAI_BASE_URL: undefined },
-      stderr: "inherit",
-      signal,
-    });
-    const output = await new Response(child.stdout).text();
-    if ((await child.exited) !== 0) return "It could not hear its test recording.";
-    return isRight(output) ? undefined : "It misheard its test recording.";
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+  await using folder = await mkdtempDisposable(join(tmpdir(), "pika-self-test-"));
+  const [sound, settings] = [join(folder.path, "recording.wav"), join(folder.path, "pika.toml")];
+  await Bun.write(sound, await Bun.file(recording).bytes());
+  await Bun.write(settings, "");
+  const child = Bun.spawn([...program, "hear", "--each", "--json", "--config", settings, sound], {
+    env: { ...env, OPENAI_API_KEY: undefined, OPENAI_BASE_URL: undefined },
+    stderr: "inherit",
+    signal,
+  });
+  const output = await new Response(child.stdout).text();
+  if ((await child.exited) !== 0) return "It could not hear its test recording.";
+  return isRight(output) ? undefined : "It misheard its test recording.";
 }

@@ -1,5 +1,6 @@
 // Sun AU carries sound through pipes. Like WAV its header gives the rate, but arecord ends a WAV stream
 // after 2 GB, which is six hours at 48 kHz.
+import { fromPcm, toPcm } from "../../audio/samples.ts";
 import type { Sound } from "../../audio/speaker.ts";
 
 const MAGIC = 0x2e736e64;
@@ -8,7 +9,6 @@ const LONGEST_HEADER_BYTES = 4096;
 const LINEAR_16_BIT = 3;
 const LOWEST_RATE = 4000;
 const HIGHEST_RATE = 384_000;
-const FULL_SCALE = 32_768;
 
 /** Whole 16-bit big-endian mono samples. */
 export interface Pcm {
@@ -41,20 +41,9 @@ export function createAuReader(): (chunk: Uint8Array) => Pcm | undefined {
   };
 }
 
-export function samplesOf(bytes: Buffer): Float32Array {
-  const samples = new Float32Array(bytes.length / 2);
-  for (let index = 0; index < samples.length; index++) samples[index] = bytes.readInt16BE(2 * index) / FULL_SCALE;
-  return samples;
-}
+export const samplesOf = (bytes: Buffer): Float32Array => fromPcm(Buffer.from(bytes).swap16());
 
 export function encodeAu({ samples, sampleRate }: Sound): Uint8Array {
-  const view = new DataView(new ArrayBuffer(HEADER_BYTES + 2 * samples.length));
-  for (const [index, field] of [MAGIC, HEADER_BYTES, 2 * samples.length, LINEAR_16_BIT, sampleRate, 1].entries()) {
-    view.setUint32(4 * index, field);
-  }
-  for (let index = 0; index < samples.length; index++) {
-    const sample = Math.round((samples[index] as number) * FULL_SCALE);
-    view.setInt16(HEADER_BYTES + 2 * index, Math.max(-FULL_SCALE, Math.min(FULL_SCALE - 1, sample)));
-  }
-  return new Uint8Array(view.buffer);
+  const header = Uint32Array.of(MAGIC, HEADER_BYTES, 2 * samples.length, LINEAR_16_BIT, sampleRate, 1);
+  return Buffer.concat([Buffer.from(header.buffer).swap32(), toPcm(samples).swap16()]);
 }

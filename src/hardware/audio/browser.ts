@@ -1,5 +1,5 @@
 import type { SoundSource } from "../../../machines/events.ts";
-import { samplesIn } from "../../audio/samples.ts";
+import { fromPcm, samplesIn, toPcm } from "../../audio/samples.ts";
 import type { Sound, Speaker } from "../../audio/speaker.ts";
 import { PikaError } from "../../base/errors.ts";
 import { pause, untilAborted } from "../../base/waiting.ts";
@@ -16,9 +16,7 @@ export class BrowserRecording implements SoundSource {
   /** Takes 16-bit little-endian samples at 16 kHz. */
   add(bytes: Uint8Array): void {
     this.length += bytes.length >> 1;
-    if (this.length > MAX_SAMPLES) return;
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-    this.deliver(Float32Array.from({ length: bytes.length >> 1 }, (_, at) => view.getInt16(at * 2, true) / 32_768));
+    if (this.length <= MAX_SAMPLES) this.deliver(fromPcm(bytes));
   }
 
   /** Fails the recording, because half of a sentence can mean something else than the whole. */
@@ -44,16 +42,6 @@ export interface Audience {
   hush(id: number): void;
 }
 
-function encode(id: number, { samples, sampleRate }: Sound): Uint8Array {
-  const view = new DataView(new ArrayBuffer(8 + samples.length * 2));
-  view.setUint32(0, id, true);
-  view.setUint32(4, sampleRate, true);
-  for (let at = 0; at < samples.length; at++) {
-    view.setInt16(8 + at * 2, Math.max(-1, Math.min(1, samples[at] as number)) * 32_767, true);
-  }
-  return new Uint8Array(view.buffer);
-}
-
 /** Plays in every browser that listens. It keeps time itself, so a stalled browser holds nothing up. */
 export function browserSpeaker(audience: Audience): Speaker {
   let lastId = 0;
@@ -62,7 +50,7 @@ export function browserSpeaker(audience: Audience): Speaker {
     async play(sound: Sound, signal: AbortSignal): Promise<void> {
       if (signal.aborted || !audience.isListening()) return;
       const id = ++lastId;
-      audience.hear(encode(id, sound));
+      audience.hear(Buffer.concat([Buffer.from(Uint32Array.of(id, sound.sampleRate).buffer), toPcm(sound.samples)]));
       await pause((1000 * sound.samples.length) / sound.sampleRate, signal);
       if (signal.aborted) audience.hush(id);
     },

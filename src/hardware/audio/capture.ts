@@ -33,7 +33,7 @@ export async function capture(
   onSound: (pcm: Pcm) => void,
 ): Promise<void> {
   if (signal.aborted) return;
-  const recorder = startSoundProgram(recorderCommand(device, system), system);
+  const recorder = startSoundProgram(recorderCommand(device, system), system, signal);
   const read = createAuReader();
   let failure: PikaError | undefined;
   const fail = (reason: string): void => {
@@ -43,7 +43,6 @@ export async function capture(
   // Counted in ticks, so that a stall of Pika's own is not blamed on the card.
   let quietTicks = 0;
   const watchdog = setInterval(() => ++quietTicks > 4 && fail("it has stopped sending sound"), stallMs / 4);
-  signal.addEventListener("abort", recorder.kill);
   try {
     for await (const chunk of recorder.output) {
       quietTicks = 0;
@@ -55,6 +54,5 @@ export async function capture(
   }
   const complaint = await recorder.ended;
   clearInterval(watchdog);
-  signal.removeEventListener("abort", recorder.kill);
   if (!signal.aborted) throw failure ?? explainSound("microphone", complaint ?? "its stream ended");
 }

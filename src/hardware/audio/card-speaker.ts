@@ -1,4 +1,4 @@
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { mkdtempDisposable, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Sound, Speaker } from "../../audio/speaker.ts";
@@ -48,13 +48,10 @@ export function createSpeaker({ settings, mode, system = THIS_COMPUTER, graceMs 
 
   async function run(command: string[], sound: Sound, signal: AbortSignal, input?: Uint8Array): Promise<void> {
     if (signal.aborted) return;
-    const player = startSoundProgram(command, system, input);
-    // Killing it closes the card, which drops whatever is still in its buffer.
+    const player = startSoundProgram(command, system, signal, input);
     const overdue = setTimeout(player.kill, (1000 * sound.samples.length) / sound.sampleRate + graceMs);
-    signal.addEventListener("abort", player.kill);
     const complaint = await player.ended;
     clearTimeout(overdue);
-    signal.removeEventListener("abort", player.kill);
     if (complaint && !signal.aborted) throw explainSound("speaker", complaint);
   }
 
@@ -63,13 +60,9 @@ export function createSpeaker({ settings, mode, system = THIS_COMPUTER, graceMs 
     const { alsa } = await device();
     if (system.platform !== "darwin") return run(["aplay", "-q", "-D", alsa, "-"], sound, signal, encodeAu(sound));
     // afplay, which every Mac has, reads only files.
-    const folder = await mkdtemp(join(tmpdir(), "pika-"));
-    try {
-      await writeFile(join(folder, "sound.au"), encodeAu(sound));
-      await run(["afplay", join(folder, "sound.au")], sound, signal);
-    } finally {
-      await rm(folder, { recursive: true });
-    }
+    await using folder = await mkdtempDisposable(join(tmpdir(), "pika-"));
+    await writeFile(join(folder.path, "sound.au"), encodeAu(sound));
+    await run(["afplay", join(folder.path, "sound.au")], sound, signal);
   }
 
   async function isPresent(): Promise<boolean> {

@@ -24,17 +24,13 @@ export function notInstalled(role: Role, program: string, { platform }: SoundSys
   });
 }
 
-export interface SoundProgram {
-  output: ReadableStream<Uint8Array>;
-  /** Resolves when the program has ended and let go of the card; with its last words, if it failed. */
-  ended: Promise<string | undefined>;
-  kill(): void;
-}
-
 /** Sound goes through a child process, so that a driver that hangs or crashes can't take Pika with it. */
-export function startSoundProgram(command: string[], system: SoundSystem, input?: Uint8Array): SoundProgram {
+export function startSoundProgram(command: string[], system: SoundSystem, signal: AbortSignal, input?: Uint8Array) {
   // In the C locale, because `explainSound` reads its complaints.
-  const child = Bun.spawn(command, { env: { ...system.env, LC_ALL: "C" }, stdin: input ?? "ignore", stderr: "pipe" });
+  const env = { ...system.env, LC_ALL: "C" };
+  // Killing it closes the card, which drops whatever is still in its buffer.
+  const child = Bun.spawn(command, { env, signal, killSignal: "SIGKILL", stdin: input ?? "ignore", stderr: "pipe" });
+  /** Resolves when the program has ended and let go of the card; with its last words, if it failed. */
   async function end(): Promise<string | undefined> {
     let complaint = "";
     for await (const chunk of child.stderr)

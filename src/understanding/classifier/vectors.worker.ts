@@ -3,7 +3,10 @@ import { join } from "node:path";
 import { Tokenizer } from "@huggingface/tokenizers";
 import { InferenceSession, Tensor } from "onnxruntime-node";
 import { messageOf } from "../../base/errors.ts";
-import type { VectorReply, VectorRequest } from "./vectors.ts";
+
+export type VectorRequest = { folder: string; text: string } | "unload";
+/** A vector, or why there is none. */
+export type VectorReply = Float32Array | string;
 
 declare const self: Worker;
 
@@ -16,11 +19,11 @@ async function open(folder: string): Promise<{ tokenizer: Tokenizer; session: In
   return { tokenizer, session: await InferenceSession.create(join(folder, "model_quantized.onnx"), options) };
 }
 
-let model: ReturnType<typeof open> | undefined;
+let model: Awaited<ReturnType<typeof open>> | undefined;
 
 async function embed(folder: string, text: string): Promise<Float32Array> {
-  model ??= open(folder);
-  const { tokenizer, session } = await model;
+  model ??= await open(folder);
+  const { tokenizer, session } = model;
   const ids = tokenizer.encode(text).ids.slice(0, MOST_TOKENS);
   const tensor = (values: number[]): Tensor => new Tensor("int64", BigInt64Array.from(values, BigInt), [1, ids.length]);
   const output = await session.run({
@@ -35,17 +38,7 @@ async function embed(folder: string, text: string): Promise<Float32Array> {
   return sum.map((value) => value / length);
 }
 
-async function serve({ id, folder, text }: VectorRequest): Promise<VectorReply> {
-  try {
-    if (text !== undefined) return { id, vector: await embed(folder, text) };
-    await (await model)?.session.release();
-    return { id, vector: new Float32Array() };
-  } catch (error) {
-    return { id, error: messageOf(error) };
-  }
-}
-
-let queue = Promise.resolve();
-self.onmessage = ({ data }: MessageEvent<VectorRequest>) => {
-  queue = queue.then(async () => self.postMessage(await serve(data)));
+self.onmessage = async ({ data }: MessageEvent<VectorRequest>) => {
+  const work = data === "unload" ? model?.session.release() : embed(data.folder, data.text);
+  self.postMessage(await work?.catch(messageOf));
 };
