@@ -16,12 +16,6 @@ import { requestSystemSettings } from "./system-settings.ts";
 
 const ROUNDS_EVERY_MS = 3000;
 
-export interface Appliance {
-  settings: Settings;
-  /** Keeps the screen's banners, the last good settings and the system in step with `app`. Returns the way to stop. */
-  attend(app: Pick<RunningApp, "settings" | "send">): () => void;
-}
-
 const report = (error: unknown): void => console.error(messageOf(error));
 
 /** Imager's time zone is set during the first boot, by when Pika has already read the old one. */
@@ -31,7 +25,7 @@ async function followSystemTimeZone(): Promise<void> {
 }
 
 /** The settings that the systemd service starts with, whatever state its files are in. Undefined anywhere else. */
-export async function startAppliance(place: SettingsPlace & { env: Environment }): Promise<Appliance | undefined> {
+export async function startAppliance(place: SettingsPlace & { env: Environment }) {
   const { PIKA_SLOTS, PIKA_SLOT, PIKA_CARD_SETTINGS, RUNTIME_DIRECTORY } = place.env;
   if (!PIKA_SLOTS || !PIKA_SLOT) return undefined;
   await restoreKeptState(join(PIKA_SLOTS, PIKA_SLOT), place.paths.home).catch(report);
@@ -49,6 +43,7 @@ export async function startAppliance(place: SettingsPlace & { env: Environment }
     (await lastGood(place.paths).catch(() => undefined))?.settings;
   const first = owners ?? parseSettings(starterSettings(), "pika.toml");
 
+  /** Keeps the screen's banners, the last good settings and the system in step with `app`. Returns the way to stop. */
   function attend(app: Pick<RunningApp, "settings" | "send">): () => void {
     const show = (id: string, banner?: Banner): void => app.send({ type: "banner.changed", id, banner });
     const inTurn = oneAtATime();

@@ -23,14 +23,9 @@ export interface BenchSetup {
   onProgress(doing: string): void;
 }
 
-export interface Measurements {
-  main: Results;
-  smallHome: Results;
-  largeHome: Results;
-  questionSeconds: number[];
-}
+export type Measurements = Awaited<ReturnType<typeof runBench>>;
 
-export async function runBench(setup: BenchSetup): Promise<Measurements> {
+export async function runBench(setup: BenchSetup) {
   const { settings, paths, scratch, recordings, quick, onProgress } = setup;
   const recorded = recordings === undefined ? undefined : await recordingsIn(resolve(recordings));
 
@@ -42,14 +37,11 @@ export async function runBench(setup: BenchSetup): Promise<Measurements> {
     cacheFolder: paths.cache,
     steady: true,
   });
-  let commands: string[];
-  let questions: string[];
-  try {
-    commands = await writeCommands(voice, scratch, quick ? 1 : undefined);
-    questions = await writeQuestions(voice, scratch, questionSeconds);
-  } finally {
-    await voice.close();
-  }
+  const record = async () => ({
+    commands: await writeCommands(voice, scratch, quick ? 1 : undefined),
+    questions: await writeQuestions(voice, scratch, questionSeconds),
+  });
+  const { commands, questions } = await record().finally(voice.close);
 
   // With only these in sight, no local LLM is loaded.
   const models = join(scratch, "models");
@@ -83,15 +75,8 @@ export async function runBench(setup: BenchSetup): Promise<Measurements> {
   const smallHome = await inHomeOf(HOME_SIZES.small);
   const largeHome = await inHomeOf(HOME_SIZES.large);
   const files = recorded ?? commands;
-  const main = await run(
-    "Pressing in real time, then idling",
-    recorded ? harmlessCopy(settings) : homeOf(HOME_SIZES.small),
-    {
-      realtime: files,
-      atOnce: files,
-      questions,
-      idleSeconds: quick ? 1 : 20,
-    },
-  );
+  const home = recorded ? harmlessCopy(settings) : homeOf(HOME_SIZES.small);
+  const work = { realtime: files, atOnce: files, questions, idleSeconds: quick ? 1 : 20 };
+  const main = await run("Pressing in real time, then idling", home, work);
   return { main, smallHome, largeHome, questionSeconds };
 }

@@ -88,7 +88,7 @@ export function figuresOf({ main, smallHome, largeHome, questionSeconds }: Measu
 export const machine = (): string =>
   `${boardModel() ?? cpus()[0]?.model}, ${process.arch}, ${navigator.hardwareConcurrency} cores`;
 
-export function isMet({ value, at_most = Number.POSITIVE_INFINITY, at_least = 0 }: Figure): boolean {
+function isMet({ value, at_most = Number.POSITIVE_INFINITY, at_least = 0 }: Figure): boolean {
   return value !== undefined && value <= at_most && value >= at_least;
 }
 

@@ -21,19 +21,7 @@ export interface Plan {
 
 export type Timing = Pick<Turn, "stageMs" | "releaseToActionMs"> & { file: string };
 
-export interface Results {
-  /** From the start of the process. */
-  chartMs: number;
-  readyMs: number;
-  realtime: Timing[];
-  atOnce: Timing[];
-  questions: Timing[];
-  residentMb: number;
-  /** With the second model that long questions load. */
-  residentAfterQuestionsMb: number;
-  idleCpuPercent: number;
-  longestStallMs: number;
-}
+export type Results = Awaited<ReturnType<typeof runSubject>>;
 
 const PROBE_MS = 2;
 /** The reply stays on the screen for this long. */
@@ -77,7 +65,7 @@ async function idleCpuPercent(seconds: number): Promise<number> {
   return (100 * (cpuMs() - before)) / (1000 * seconds);
 }
 
-async function measure(app: RunningApp, plan: Plan): Promise<Omit<Results, "chartMs" | "readyMs">> {
+async function measure(app: RunningApp, plan: Plan) {
   let longestStallMs = 0;
   async function pressAll(files: string[], realtime: boolean): Promise<Timing[]> {
     const timings: Timing[] = [];
@@ -111,12 +99,13 @@ async function measure(app: RunningApp, plan: Plan): Promise<Omit<Results, "char
     questions,
     longestStallMs,
     residentMb: resident,
+    /** With the second model that long questions load. */
     residentAfterQuestionsMb: await residentMb(),
     idleCpuPercent: idle,
   };
 }
 
-export async function runSubject(plan: Plan): Promise<Results> {
+export async function runSubject(plan: Plan) {
   const { paths, startedAt } = plan;
   const settings = settingsSchema.parse(plan.settings);
   const app = await startApp({ settings, paths, settingsFile: paths.settings, env: {}, mode: "simulator", port: 0 });

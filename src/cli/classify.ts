@@ -2,12 +2,12 @@ import type { Command } from "commander";
 import { type Invocation, invocation } from "./invocation.ts";
 import { linesOf } from "./lines.ts";
 import { ensureModels } from "./models.ts";
-import { decisionInWords, harmless, print, printJson } from "./output.ts";
+import { decisionInWords, harmless } from "./output.ts";
 
 const LONGEST_LINE = 100_000;
 
 async function classify(texts: string[], found: Invocation): Promise<void> {
-  const { settings, paths, env, json } = found;
+  const { settings, paths, env, report } = found;
   await ensureModels(found, { hearing: false, voice: false });
   const { createHome } = await import("../integrations/home.ts");
   const { createGpio } = await import("../hardware/gpio/gpio.ts");
@@ -22,8 +22,7 @@ async function classify(texts: string[], found: Invocation): Promise<void> {
     if (texts.length === 0 && process.stdin.isTTY) process.stderr.write("Type a sentence a line. Ctrl-D ends.\n");
     for await (const text of texts.length > 0 ? texts : linesOf(Bun.stdin.stream(), LONGEST_LINE)) {
       const decision = await understanding.decide(text, { lastTargets: [] }, {});
-      if (json) printJson(decision);
-      else print(harmless(decisionInWords(decision)));
+      report(decision, harmless(decisionInWords(decision)));
     }
   } finally {
     await modelParts.close();

@@ -10,7 +10,7 @@ import { type Places, places } from "./invocation.ts";
 import { refuseWords } from "./misspelt.ts";
 import { print, printJson } from "./output.ts";
 
-async function init(file: string, { json }: Places): Promise<void> {
+async function init(file: string, { report }: Places): Promise<void> {
   if (existsSync(file)) {
     throw new PikaError("settings_exist", `${file} is already there, and was left as it is.`, {
       hint: 'Edit it, then run "pika config check".',
@@ -19,15 +19,16 @@ async function init(file: string, { json }: Places): Promise<void> {
   await writeAtomically(file, starterSettings()).catch((cause: unknown) => {
     throw new PikaError("cannot_save", `Couldn't write ${file}.`, { hint: messageOf(cause), cause });
   });
-  if (json) printJson({ file, ok: true, written: true });
-  else print(`Wrote ${file}\nEdit it, then run "pika config check".`);
+  report({ file, ok: true, written: true }, `Wrote ${file}\nEdit it, then run "pika config check".`);
 }
 
-async function check(file: string, { json }: Places): Promise<void> {
+async function check(file: string, { report }: Places): Promise<void> {
   const { devices, commands } = await loadSettings(file);
-  if (json)
-    printJson({ file, ok: true, devices: devices.map(({ name }) => name), commands: commands.map(({ name }) => name) });
-  else print(`${file} is fine: ${counted(devices.length, "device")}, ${counted(commands.length, "command")}.`);
+  const names = { devices: devices.map(({ name }) => name), commands: commands.map(({ name }) => name) };
+  report(
+    { file, ok: true, ...names },
+    `${file} is fine: ${counted(devices.length, "device")}, ${counted(commands.length, "command")}.`,
+  );
 }
 
 export function addConfigCommand(program: Command): void {
@@ -49,9 +50,8 @@ export function addConfigCommand(program: Command): void {
     .command("path")
     .description("print where the settings file is")
     .action((_, command: Command) => {
-      const { settingsFile, json } = places(command);
-      if (json) printJson({ file: settingsFile });
-      else print(settingsFile);
+      const { settingsFile, report } = places(command);
+      report({ file: settingsFile }, settingsFile);
     });
   config
     .command("keys")

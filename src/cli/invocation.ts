@@ -5,6 +5,7 @@ import { type Environment, findPaths, type Paths } from "../base/paths.ts";
 import { loadSettings, parseSettings } from "../settings/load.ts";
 import type { Settings } from "../settings/schema.ts";
 import { starterSettings } from "../settings/starter.ts";
+import { print } from "./output.ts";
 
 export interface Places {
   /** It may not exist yet. */
@@ -14,6 +15,8 @@ export interface Places {
   paths: Paths;
   env: Environment;
   json: boolean;
+  /** Prints `value` with `--json`, and otherwise `text`. */
+  report(value: object, text: string): void;
 }
 
 export interface Invocation extends Places {
@@ -22,11 +25,12 @@ export interface Invocation extends Places {
 
 /** Where things are. A pika.toml in the working folder is not looked for, since it could run programs. */
 export function places(command: Command): Places {
-  const { config, json } = command.optsWithGlobals<{ config?: string; json?: boolean }>();
+  const { config, json = false } = command.optsWithGlobals<{ config?: string; json?: boolean }>();
   const { env } = process;
   const paths = findPaths(env);
   const isNamed = config !== undefined;
-  return { settingsFile: isNamed ? resolve(config) : paths.settings, isNamed, paths, env, json: json === true };
+  const report: Places["report"] = (value, text) => print(json ? JSON.stringify(value) : text);
+  return { settingsFile: isNamed ? resolve(config) : paths.settings, isNamed, paths, env, json, report };
 }
 
 /** With no file, and none named, Pika runs with the small virtual home of the first file. */

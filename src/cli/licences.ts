@@ -1,6 +1,5 @@
 import type { Command } from "commander";
 import { places } from "./invocation.ts";
-import { print, printJson } from "./output.ts";
 
 export function addLicencesCommand(program: Command): void {
   program
@@ -9,7 +8,6 @@ export function addLicencesCommand(program: Command): void {
     .description("print the licences of Pika and of all that it holds")
     .action(async (_, command: Command) => {
       const text = await (await import("./licence-texts.ts")).licenceTexts();
-      if (places(command).json) printJson({ text });
-      else print(text);
+      places(command).report({ text }, text);
     });
 }

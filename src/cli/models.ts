@@ -7,7 +7,7 @@ import { isInstalled } from "../model-store/store.ts";
 import { type Needs, neededModels } from "../settings/needed-models.ts";
 import { type Invocation, type Places, places } from "./invocation.ts";
 import { refuseWords } from "./misspelt.ts";
-import { print, printJson } from "./output.ts";
+import { print } from "./output.ts";
 import { startProgress } from "./progress.ts";
 
 const CORE = MODEL_IDS.filter((id) => MODELS[id].use === "core");
@@ -29,12 +29,12 @@ export async function ensureModels(found: Invocation, needs?: Needs): Promise<vo
   for (const id of neededModels(found.settings, needs)) if (!isInstalled(found.paths.models, id)) await pull(id, found);
 }
 
-function list({ paths, json }: Places): void {
+function list({ paths, json, report }: Places): void {
   for (const id of MODEL_IDS) {
     const { title, licence, use, files } = MODELS[id];
     const installed = isInstalled(paths.models, id);
-    if (json) printJson({ id, title, licence, use, bytes: bytesOf(files), installed, folder: join(paths.models, id) });
-    else print(`${id.padEnd(15)} ${(installed ? "installed" : "-").padEnd(9)} ${megabytes(id).padStart(6)}  ${title}`);
+    const line = `${id.padEnd(15)} ${(installed ? "installed" : "-").padEnd(9)} ${megabytes(id).padStart(6)}  ${title}`;
+    report({ id, title, licence, use, bytes: bytesOf(files), installed, folder: join(paths.models, id) }, line);
   }
   if (!json) print(`\nThey are kept in ${paths.models}. Get one with "pika models pull NAME".`);
 }
@@ -42,19 +42,20 @@ function list({ paths, json }: Places): void {
 async function pullAll(named: ModelId[], found: Places): Promise<void> {
   for (const id of named.length > 0 ? named : CORE) {
     if ((await faultyFiles(MODELS[id], join(found.paths.models, id))).length > 0) await pull(id, found);
-    if (found.json) printJson({ id, installed: true });
-    else print(`${id} is in place.`);
+    found.report({ id, installed: true }, `${id} is in place.`);
   }
 }
 
-async function verify(named: ModelId[], { paths, json }: Places): Promise<void> {
+async function verify(named: ModelId[], { paths, report }: Places): Promise<void> {
   const present = MODEL_IDS.filter((id) => CORE.includes(id) || isInstalled(paths.models, id));
   const failed: ModelId[] = [];
   for (const id of named.length > 0 ? named : present) {
     const faulty = (await faultyFiles(MODELS[id], join(paths.models, id))).map(({ name }) => name);
     if (faulty.length > 0) failed.push(id);
-    if (json) printJson({ id, ok: faulty.length === 0, faulty });
-    else print(`${id}: ${faulty.length === 0 ? "ok" : `missing or damaged: ${faulty.join(", ")}`}`);
+    report(
+      { id, ok: faulty.length === 0, faulty },
+      `${id}: ${faulty.length === 0 ? "ok" : `missing or damaged: ${faulty.join(", ")}`}`,
+    );
   }
   if (failed.length === 0) return;
   throw new PikaError("model_damaged", "Not all models are whole.", {

@@ -1,7 +1,6 @@
 import { type Command, Option } from "commander";
 import { PikaError } from "../base/errors.ts";
 import { type Places, places } from "./invocation.ts";
-import { print, printJson } from "./output.ts";
 
 interface PairOptions {
   token?: string;
@@ -9,11 +8,10 @@ interface PairOptions {
   revoke?: string;
 }
 
-async function pair(options: PairOptions, { paths, json }: Places): Promise<void> {
+async function pair(options: PairOptions, { paths, report }: Places): Promise<void> {
   const { CODE_MINUTES, Pairings, pairingName, spaced } = await import("../console/pairings.ts");
   // No settings are read: an owner whose pika.toml is broken needs the console most of all.
   const pairings = new Pairings(paths.home);
-  const report = (value: object, text: string): void => (json ? printJson(value) : print(text));
 
   if (options.token !== undefined) {
     const name = pairingName.safeParse(options.token);

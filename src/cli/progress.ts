@@ -1,19 +1,14 @@
 const BAR_WIDTH = 24;
 
-export interface Progress {
-  /** From 0 to 1. */
-  show(share: number): void;
-  end(): void;
-}
-
 /** A bar on a terminal, and elsewhere a line for each quarter. Both go to standard error. */
-export function startProgress(title: string): Progress {
+export function startProgress(title: string) {
   const { stderr } = process;
   const stepPercent = stderr.isTTY ? 1 : 25;
   let shown = 0;
   stderr.write(`${title}\n`);
   return {
-    show(share) {
+    /** From 0 to 1. */
+    show(share: number): void {
       const percent = Math.floor((share * 100) / stepPercent) * stepPercent;
       if (percent === shown) return;
       shown = percent;

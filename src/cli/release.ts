@@ -40,8 +40,7 @@ async function key(file: string, _options: unknown, command: Command): Promise<v
     console.error(`${file} is already there, and is left as it is.`);
   }
   const public_key = publicKeyOf(await readKey(file));
-  if (places(command).json) printJson({ file, public_key });
-  else print(public_key);
+  places(command).report({ file, public_key }, public_key);
 }
 
 async function make(version: string, options: MakeOptions, command: Command): Promise<void> {

@@ -5,12 +5,12 @@ import { updateSchema } from "../settings/appliance.ts";
 import type { UpdateResult, Updates } from "../update/updates.ts";
 import { invocation, places } from "./invocation.ts";
 import { harmless, print, printJson } from "./output.ts";
-import { type Progress, startProgress } from "./progress.ts";
+import { startProgress } from "./progress.ts";
 
 async function updatesFor(command: Command, { needsSettings = true } = {}): Promise<Updates> {
   const { Updates } = await import("../update/updates.ts");
   const settings = needsSettings ? (await invocation(command)).settings.update : updateSchema.parse({});
-  let progress: Progress | undefined;
+  let progress: ReturnType<typeof startProgress> | undefined;
   return new Updates({
     env: places(command).env,
     settings: () => settings,
@@ -24,8 +24,8 @@ async function updatesFor(command: Command, { needsSettings = true } = {}): Prom
 }
 
 function tell(command: Command, result: UpdateResult): void {
-  if (places(command).json) printJson(result);
-  else print(harmless([result.message, result.outcome !== "current" && result.notes].filter(Boolean).join("\n")));
+  const lines = [result.message, result.outcome !== "current" && result.notes].filter(Boolean);
+  places(command).report(result, harmless(lines.join("\n")));
 }
 
 async function streamOf(file: string): Promise<ReadableStream<Uint8Array>> {

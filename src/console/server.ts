@@ -25,7 +25,7 @@ export interface ConsoleParts {
   desk: PairingDesk;
 }
 
-export interface Call {
+interface Call {
   request: Request;
   /** Whether the caller may use the console. In the simulator it may with no pairing. */
   isWelcome: boolean;
@@ -34,7 +34,7 @@ export interface Call {
   id: string;
 }
 
-export interface Route {
+interface Route {
   /** Anyone may call it, with no pairing. */
   open?: boolean;
   /** A plain value is sent as JSON. */

@@ -61,7 +61,7 @@ export type GpioSettings = z.infer<typeof gpioSchema>;
 
 const WEEK_SECONDS = 7 * 24 * 3600;
 
-export const displaySchema = z.strictObject({
+const displaySchema = z.strictObject({
   use: z
     .enum(["auto", "required", "none"])
     .default("auto")
@@ -90,7 +90,7 @@ export type DisplaySettings = z.infer<typeof displaySchema>;
 
 const soundCard = z.string().trim().min(1).max(100).default("auto");
 
-export const audioSchema = z.strictObject({
+const audioSchema = z.strictObject({
   microphone: soundCard.describe(
     'Part of a card\'s name as `arecord -l` lists it, an ALSA device such as "plughw:CARD=Mic", "auto" or "none"',
   ),

@@ -112,11 +112,7 @@ function doubled(glyph: Bitmap): Bitmap {
 /** Each glyph is made once. Only drawable text gets here, so there are few. */
 export function remembered(make: (character: string) => Bitmap): Font["glyph"] {
   const glyphs = new Map<string, Bitmap>();
-  return (character) => {
-    const glyph = glyphs.get(character) ?? make(character);
-    glyphs.set(character, glyph);
-    return glyph;
-  };
+  return (character) => glyphs.getOrInsertComputed(character, make);
 }
 
 export const SMALL: Font = {

@@ -12,11 +12,9 @@ export interface Bitmap {
 /** One picture for the OLED. Whatever is drawn outside it is cut off. */
 export class Frame implements Bitmap {
   readonly width = WIDTH;
-  readonly height: number;
   readonly pixels: Uint8Array;
 
-  constructor(height: number = 64) {
-    this.height = height;
+  constructor(readonly height: number = 64) {
     this.pixels = new Uint8Array(WIDTH * height);
   }
 

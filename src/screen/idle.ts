@@ -1,4 +1,5 @@
 import type { Banner, Countdown, Status } from "../../machines/status.ts";
+import { zoned } from "../base/clock.ts";
 import { type Frame, WIDTH } from "./frame.ts";
 import { BEAT_MS, DRIFT_ROOM, driftOf, type Moment, PAGE_MS, pageOf } from "./moment.ts";
 import { SHORT_NUMERALS, TALL_NUMERALS } from "./numerals.ts";
@@ -12,7 +13,7 @@ const DAY_MS = 86_400_000;
 const twoDigits = (value: number): string => String(value).padStart(2, "0");
 
 function calendar(at: number, { timeZone, clock }: Moment): { time: string; half: string; day: string; date: string } {
-  const local = Temporal.Instant.fromEpochMilliseconds(Math.floor(at)).toZonedDateTimeISO(timeZone);
+  const local = zoned(Math.floor(at), timeZone);
   const hour = clock === "24h" ? twoDigits(local.hour) : local.hour % 12 || 12;
   return {
     time: `${hour}:${twoDigits(local.minute)}`,

@@ -30,8 +30,6 @@ export interface SettingsDocument {
   revision: string;
 }
 
-export const formSchema = (): FormSchema => settingsShape() as FormSchema;
-
 // A plain hash of the file would let a browser test guesses at the keys in it.
 const REVISION_KEY = crypto.randomUUID();
 
@@ -42,12 +40,12 @@ export async function openSettings(file: string): Promise<SettingsDocument> {
   return { file, bytes, text, values: structuredClone(respelled(value)) as Table, revision };
 }
 
-export const shownValues = (values: Table): Table => hide(formSchema(), values) as Table;
+export const shownValues = (values: Table): Table => hide(settingsShape(), values) as Table;
 
 /** Applies a browser's edit, under the rules for keys and for what only the file can set. */
 export function withEdit(values: Table, { path, value }: Edit): Table {
   const [name = "", index] = path;
-  let unitSchema = schemaAt(formSchema(), name);
+  let unitSchema = schemaAt(settingsShape(), name);
   if (!unitSchema) throw new RefusedEdit("bad_settings", [name], "unknown key");
   let unitPath = [name];
   if (isTableListSchema(unitSchema)) {

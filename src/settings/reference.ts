@@ -1,4 +1,5 @@
-import { branches, type Shape, settingsShape } from "./shape.ts";
+import { type FormSchema, variantsOf } from "./form-schema.ts";
+import { settingsShape } from "./shape.ts";
 
 export interface KeyReference {
   /** Such as "[ask]" or "[[devices]]"; empty at the top of the file. */
@@ -13,14 +14,13 @@ export interface KeyReference {
 
 const TYPE_NAMES: Record<string, string> = { string: "text", integer: "whole number", boolean: "true or false" };
 
-const tablesOf = (shape: Shape): Shape[] => branches([shape]).filter((branch) => branch.properties);
-const itemsOf = (shape: Shape): Shape => (typeof shape.items === "object" ? (shape.items as Shape) : {});
+const tablesOf = (shape: FormSchema = {}): FormSchema[] => variantsOf(shape).filter((variant) => variant.properties);
 
-function typeOf(shape: Shape): string {
+function typeOf(shape: FormSchema = {}): string {
   const choices = shape.enum ?? (shape.const === undefined ? undefined : [shape.const]);
   if (choices) return choices.map((choice) => JSON.stringify(choice)).join(", ");
   if (shape.anyOf) return shape.anyOf.map(typeOf).join(" or ");
-  if (shape.type === "array") return `list of ${typeOf(itemsOf(shape))}`;
+  if (shape.type === "array") return `list of ${typeOf(shape.items)}`;
   if (shape.type === "object") return "table";
   const name = [shape.type]
     .flat()
@@ -30,17 +30,17 @@ function typeOf(shape: Shape): string {
   return isBounded ? `${name}, ${shape.minimum} to ${shape.maximum}` : name;
 }
 
-function keysOf(shape: Shape, path: string[], table: string): KeyReference[] {
+function keysOf(shape: FormSchema | undefined, path: string[], table: string): KeyReference[] {
   const variants = tablesOf(shape);
-  const viaOf = (variant: Shape): string => String((variant.properties?.via as Shape | undefined)?.const);
+  const viaOf = (variant: FormSchema): string => String(variant.properties?.via?.const);
   const own = new Map<string, KeyReference & { via: string[] }>();
   const nested = new Map<string, KeyReference[]>();
   for (const variant of variants) {
-    for (const [key, value] of Object.entries(variant.properties ?? {}) as [string, Shape][]) {
+    for (const [key, value] of Object.entries(variant.properties ?? {})) {
       const inner = [...path, key];
       const name = inner.join(".");
       if (tablesOf(value).length > 0) nested.set(key, keysOf(value, inner, `[${name}]`));
-      else if (tablesOf(itemsOf(value)).length > 0) nested.set(key, keysOf(itemsOf(value), inner, `[[${name}]]`));
+      else if (tablesOf(value.items).length > 0) nested.set(key, keysOf(value.items, inner, `[[${name}]]`));
       else {
         const type = typeOf(key === "via" ? { enum: variants.map(viaOf) } : value);
         const { description = "" } = value;

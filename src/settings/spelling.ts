@@ -1,30 +1,27 @@
 import { closest, distance } from "fastest-levenshtein";
-import { branches, type Shape, settingsShape } from "./shape.ts";
+import { type FormSchema, schemaAt, variantsOf } from "./form-schema.ts";
+import { settingsShape } from "./shape.ts";
 import { folded, type Path } from "./toml.ts";
 
-function inside(shapes: Shape[], key: PropertyKey): Shape[] {
-  const inner = branches(shapes).map((shape) =>
-    typeof key === "number" ? shape.items : (shape.properties?.[String(key)] ?? shape.additionalProperties),
-  );
-  return inner.filter((shape): shape is Shape => typeof shape === "object");
-}
+const inside = (shape: FormSchema, key: PropertyKey): FormSchema => schemaAt(shape, key as string | number) ?? {};
 
-const keysOf = (shapes: Shape[]): string[] => branches(shapes).flatMap((shape) => Object.keys(shape.properties ?? {}));
+const keysOf = (shape: FormSchema): string[] => variantsOf(shape).flatMap((it) => Object.keys(it.properties ?? {}));
 
-const choicesOf = (shapes: Shape[]): string[] =>
-  branches(shapes)
-    .flatMap((shape) => shape.enum ?? [shape.const])
+const choicesOf = (shape: FormSchema): string[] =>
+  variantsOf(shape)
+    .flatMap((it) => it.enum ?? [it.const])
     .filter((choice) => typeof choice === "string");
 
-function respell(value: unknown, shapes: Shape[]): unknown {
+/** Keys and choices in the schema's own spelling, whatever their letter case. Names and other text stay as written. */
+export function respelled(value: unknown, shape = settingsShape()): unknown {
   const known = (word: string, words: string[]): string => words.find((it) => folded(it) === folded(word)) ?? word;
-  if (typeof value === "string") return known(value, choicesOf(shapes));
+  if (typeof value === "string") return known(value, choicesOf(shape));
   if (Array.isArray(value)) {
-    const itemShapes = inside(shapes, 0);
-    return value.map((item) => respell(item, itemShapes));
+    const itemShape = inside(shape, 0);
+    return value.map((item) => respelled(item, itemShape));
   }
   if (typeof value !== "object" || value === null || value instanceof Date) return value;
-  const keys = keysOf(shapes);
+  const keys = keysOf(shape);
   const taken = new Set(Object.keys(value));
   return Object.fromEntries(
     Object.entries(value).map(([written, inner]) => {
@@ -32,22 +29,17 @@ function respell(value: unknown, shapes: Shape[]): unknown {
       const proper = keys.includes(written) ? written : known(written, keys);
       const key = taken.has(proper) ? written : proper;
       taken.add(key);
-      return [key, respell(inner, inside(shapes, key))];
+      return [key, respelled(inner, inside(shape, key))];
     }),
   );
 }
 
-/** Keys and choices in the schema's own spelling, whatever their letter case. Names and other text stay as written. */
-export function respelled(value: unknown): unknown {
-  return respell(value, [settingsShape()]);
-}
-
 export function keysAt(path: Path): string[] {
-  return [...new Set(keysOf(path.reduce(inside, [settingsShape()])))];
+  return [...new Set(keysOf(path.reduce(inside, settingsShape())))];
 }
 
 export function choicesAt(path: Path): string[] {
-  return [...new Set(choicesOf(path.reduce(inside, [settingsShape()])))];
+  return [...new Set(choicesOf(path.reduce(inside, settingsShape())))];
 }
 
 /** The right spelling that `word` most likely stands for. */

@@ -1,4 +1,4 @@
-import { type AST, parseTOML } from "toml-eslint-parser";
+import { type AST, getStaticTOMLValue, parseTOML } from "toml-eslint-parser";
 import { isTable, type Path, type Table, valueAt } from "./tree.ts";
 
 interface Splice {
@@ -11,8 +11,7 @@ const startsWith = (path: Path, prefix: Path): boolean => prefix.every((key, ind
 const samePath = (a: Path, b: Path): boolean => a.length === b.length && startsWith(a, b);
 const isTableList = (value: unknown): value is Table[] =>
   Array.isArray(value) && value.length > 0 && value.every(isTable);
-const keysOf = (pair: AST.TOMLKeyValue): string[] =>
-  pair.key.keys.map((key) => (key.type === "TOMLBare" ? key.name : key.value));
+const keysOf = (pair: AST.TOMLKeyValue): string[] => getStaticTOMLValue(pair.key);
 
 // JSON's escapes are TOML's too, but JSON leaves DEL bare.
 const quote = (text: string): string => JSON.stringify(text).replaceAll("\x7f", "\\u007f");

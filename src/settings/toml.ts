@@ -1,4 +1,4 @@
-import { type AST, ParseError, parseTOML } from "toml-eslint-parser";
+import { type AST, getStaticTOMLValue, ParseError, parseTOML } from "toml-eslint-parser";
 import { PikaError } from "../base/errors.ts";
 
 export type Path = readonly PropertyKey[];
@@ -50,15 +50,8 @@ function tooDeep(where: string): PikaError {
   return new PikaError("bad_settings", `${where}: nested more than ${MAX_DEPTH} levels deep.`);
 }
 
-export interface TomlDocument {
-  /** As strict TOML. */
-  text: string;
-  value: Table;
-  /** The line of the key at `path`, or else of the nearest table that holds it. */
-  lineOf(path: Path): number;
-}
-
-export function readToml(source: string, fileName: string): TomlDocument {
+/** The values of a file, and its `text` as strict TOML. */
+export function readToml(source: string, fileName: string) {
   const { tree, text } = syntaxTree(source, fileName);
   const lines = new Map<string, number>();
   const lineKey = (path: Path): string => path.map(folded).join("\n");
@@ -79,9 +72,8 @@ export function readToml(source: string, fileName: string): TomlDocument {
   function visit(node: AST.TOMLNode, path: Path): void {
     const { line } = node.loc.start;
     if (node.type === "TOMLValue") put(path, node.value, line);
-    else if (node.type === "TOMLKeyValue") {
-      visit(node.value, [...path, ...node.key.keys.map((key) => ("name" in key ? key.name : key.value))]);
-    } else if (node.type === "TOMLArray") {
+    else if (node.type === "TOMLKeyValue") visit(node.value, [...path, ...getStaticTOMLValue(node.key)]);
+    else if (node.type === "TOMLArray") {
       put(path, [], line);
       for (const [index, element] of node.elements.entries()) visit(element, [...path, index]);
     } else if (node.type === "TOMLTable" || node.type === "TOMLInlineTable") {
@@ -92,6 +84,7 @@ export function readToml(source: string, fileName: string): TomlDocument {
   }
 
   for (const node of tree.body[0].body) visit(node, []);
+  /** The line of the key at `path`, or else of the nearest table that holds it. */
   const lineOf = (path: Path): number => (path.length ? (lines.get(lineKey(path)) ?? lineOf(path.slice(0, -1))) : 1);
   return { text, value: root, lineOf };
 }

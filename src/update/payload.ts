@@ -10,7 +10,7 @@ const ELF_MAGIC = 0x7f454c46;
 const ELF_MACHINES: Record<number, string> = { 62: "x64", 183: "arm64" };
 
 /** A file on this computer, and its place in a slot. */
-export interface PayloadFile {
+interface PayloadFile {
   path: string;
   source: string;
   optional?: boolean;

@@ -20,15 +20,6 @@ const descriptionSchema = z.object({
 });
 type Description = z.infer<typeof descriptionSchema>;
 
-export interface PiperFiles {
-  model: string;
-  tokens: string;
-  /** onnxruntime's session options, in the form that sherpa-onnx reads. */
-  options: string;
-  notation: Notation;
-  inference: Description["inference"];
-}
-
 async function readDescription(model: string): Promise<Description> {
   try {
     return descriptionSchema.parse(await Bun.file(`${model}.json`).slice(0, MAX_DESCRIPTION_BYTES).json());
@@ -70,7 +61,7 @@ function convert(model: string, description: Description, folder: string): void 
 }
 
 /** sherpa-onnx needs metadata that Piper's own files lack, so it gets a copy, made once. */
-export async function preparePiper(model: string, cacheFolder: string): Promise<PiperFiles> {
+export async function preparePiper(model: string, cacheFolder: string) {
   const description = await readDescription(model);
   const { size, mtimeMs } = statSync(model);
   const name = createHash("sha256").update(`${size} ${mtimeMs} ${SESSION_OPTIONS} ${JSON.stringify(description)}`);
@@ -80,8 +71,9 @@ export async function preparePiper(model: string, cacheFolder: string): Promise<
   return {
     model: join(folder, "model.onnx"),
     tokens: join(folder, "tokens.txt"),
+    /** onnxruntime's session options, in the form that sherpa-onnx reads. */
     options: join(folder, "options.txt"),
-    notation: description.espeak.voice.startsWith("en-us") ? "american" : "british",
+    notation: (description.espeak.voice.startsWith("en-us") ? "american" : "british") as Notation,
     inference: description.inference,
   };
 }

@@ -29,12 +29,7 @@ function normalised({ samples, sampleRate }: Sound): Sound {
   return { samples: samples.map((sample) => (sample * PEAK) / peak), sampleRate };
 }
 
-interface Piper {
-  say(text: string): Sound;
-  release(): void;
-}
-
-async function loadPiper({ model, cacheFolder, speed, steady }: VoiceOptions): Promise<Piper> {
+async function loadPiper({ model, cacheFolder, speed, steady }: VoiceOptions) {
   const files = await preparePiper(model, cacheFolder);
   keepLargeBlocksOffHeap();
   const { OfflineTts } = require("sherpa-onnx-node");
@@ -70,7 +65,7 @@ async function loadPiper({ model, cacheFolder, speed, steady }: VoiceOptions): P
   };
 }
 
-let loaded: Piper | undefined;
+let loaded: Awaited<ReturnType<typeof loadPiper>> | undefined;
 
 /** sherpa-onnx frees a model only when its handle is collected, which the end of a Worker does not do. */
 async function unload(): Promise<VoiceAnswer> {

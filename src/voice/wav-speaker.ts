@@ -8,13 +8,8 @@ import { messageOf, PikaError } from "../base/errors.ts";
 const MAX_MINUTES = 30;
 const EMPTY_FILE_RATE = 22_050;
 
-export interface WavSpeaker extends Speaker {
-  /** Writes all that was played so far. If nothing was, the file is a WAV of no length. */
-  save(): Promise<void>;
-}
-
 /** A speaker that takes no time, and keeps what it is given for a WAV file. */
-export function wavSpeaker(path: string): WavSpeaker {
+export function wavSpeaker(path: string): Speaker & { save(): Promise<void> } {
   const parts: Float32Array[] = [];
   let rate: number | undefined;
   let seconds = 0;
@@ -29,6 +24,7 @@ export function wavSpeaker(path: string): WavSpeaker {
       rate ??= sampleRate;
       parts.push(resample(samples, sampleRate, rate));
     },
+    /** Writes all that was played so far. If nothing was, the file is a WAV of no length. */
     async save(): Promise<void> {
       try {
         await writeFile(path, encodeWav({ samples: concatenate(parts), sampleRate: rate ?? EMPTY_FILE_RATE }));

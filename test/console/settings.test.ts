@@ -1,9 +1,10 @@
 import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { formSchema, openSettings, saveSettings, shownValues, withEdit } from "../../src/settings/edit.ts";
+import { openSettings, saveSettings, shownValues, withEdit } from "../../src/settings/edit.ts";
 import { HIDDEN, variantsOf } from "../../src/settings/form-schema.ts";
 import { loadSettings } from "../../src/settings/load.ts";
+import { settingsShape } from "../../src/settings/shape.ts";
 import { scratchFolder } from "../support/basics.ts";
 import { startChatServer } from "../support/chat-server.ts";
 import { HOME, startConsole, type TestConsole } from "./support.ts";
@@ -171,7 +172,7 @@ describe("keys", () => {
           /(password|token|api_key|secret)$/.test(key) && !inner.secret ? [key] : unmarked(inner),
         ),
       );
-    expect(unmarked(formSchema())).toEqual([]);
+    expect(unmarked(settingsShape())).toEqual([]);
   });
 
   test.each([

@@ -4,7 +4,6 @@ import { PikaError } from "../../base/errors.ts";
 import { oneAtATime } from "../../base/one-at-a-time.ts";
 import { PARTS } from "../../doctor/finding.ts";
 import {
-  formSchema,
   openSettings,
   type SettingsDocument,
   saveSettings,
@@ -12,6 +11,7 @@ import {
   shownValues,
   withEdit,
 } from "../../settings/edit.ts";
+import { settingsShape } from "../../settings/shape.ts";
 import type { Table } from "../../settings/tree.ts";
 import type { SettingsView } from "../protocol.ts";
 import { readJson } from "../refusals.ts";
@@ -43,7 +43,13 @@ export function settingsRoutes({ app, history }: ConsoleParts): Routes {
   let isExamining = false;
 
   function viewOf({ file, revision, values }: SettingsDocument): SettingsView {
-    return { file, card_file: app.env.PIKA_CARD_SETTINGS, revision, schema: formSchema(), values: shownValues(values) };
+    return {
+      file,
+      card_file: app.env.PIKA_CARD_SETTINGS,
+      revision,
+      schema: settingsShape(),
+      values: shownValues(values),
+    };
   }
 
   /** One at a time, so that no change is made to a file that another is about to replace. */

@@ -4,7 +4,7 @@ import { PikaError } from "../../base/errors.ts";
 
 export type Role = "microphone" | "speaker";
 
-export interface Card {
+interface Card {
   /** ALSA's short name, which stays the same when cards swap numbers. */
   id: string;
   name: string;

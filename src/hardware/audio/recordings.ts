@@ -8,14 +8,8 @@ import { messageOf } from "../../base/errors.ts";
 // Numbered, since a Pi's clock may be years out, and the newest would then pass for the oldest.
 const FILE_NAME = /^press-(\d+)\.wav$/;
 
-export interface Recordings {
-  /** Works in the background: a slow or full card must not hold up a command. */
-  add(samples: Float32Array): void;
-  settled(): Promise<void>;
-}
-
 /** Keeps the newest `keep` presses in `folder`. */
-export function createRecordings(folder: string, keep: number): Recordings {
+export function createRecordings(folder: string, keep: number) {
   const pathOf = (number: number): string => join(folder, `press-${number}.wav`);
   let queue = Promise.resolve();
 
@@ -30,7 +24,8 @@ export function createRecordings(folder: string, keep: number): Recordings {
   }
 
   return {
-    add(samples) {
+    /** Works in the background: a slow or full card must not hold up a command. */
+    add(samples: Float32Array): void {
       queue = queue
         .then(() => store(samples))
         .catch((error: unknown) => console.error(`Could not store a recording in ${folder}: ${messageOf(error)}`));

@@ -61,19 +61,6 @@ function setUpCommands(settings: DisplaySettings): number[] {
   ];
 }
 
-/** One call at a time. Failures are PikaErrors with a hint. */
-export interface Oled {
-  address: number;
-  /** Lights the panel if it is off, and sends only what has changed. */
-  show(frame: Frame, contrast: number): Promise<void>;
-  turnOff(): Promise<void>;
-  /** Rejects if the panel has gone. If it has only lost power for a moment, the next `show` sets it up again. */
-  check(): Promise<void>;
-  /** The chip's status byte; not every board can be read. */
-  readStatus(): Promise<number | undefined>;
-  close(): Promise<void>;
-}
-
 async function findAddress(bus: I2cBus, addresses: number[]): Promise<number> {
   let silence: unknown;
   for (const address of addresses) {
@@ -88,7 +75,10 @@ async function findAddress(bus: I2cBus, addresses: number[]): Promise<number> {
   throw silence;
 }
 
-export async function openOled(settings: DisplaySettings, openBus: OpenBus): Promise<Oled> {
+export type Oled = Awaited<ReturnType<typeof openOled>>;
+
+/** One call at a time. Failures are PikaErrors with a hint. */
+export async function openOled(settings: DisplaySettings, openBus: OpenBus) {
   const candidates = settings.address ? [settings.address] : ADDRESSES;
   const bus = await openBus(settings.bus);
   const address = await findAddress(bus, candidates).catch(async (error: unknown) => {
@@ -115,6 +105,7 @@ export async function openOled(settings: DisplaySettings, openBus: OpenBus): Pro
     }
   }
 
+  /** The chip's status byte; not every board can be read. */
   async function readStatus(): Promise<number | undefined> {
     await send(COMMANDS, [NO_OPERATION]);
     return bus.readByte(address).catch(() => undefined);
@@ -124,7 +115,8 @@ export async function openOled(settings: DisplaySettings, openBus: OpenBus): Pro
   return {
     address,
     readStatus,
-    async show(frame, contrast) {
+    /** Lights the panel if it is off, and sends only what has changed. */
+    async show(frame: Frame, contrast: number) {
       const pages = frame.toPages();
       if (!lit) await send(COMMANDS, setUpCommands(settings));
       await sendChanges(pages, lit?.pages);
@@ -137,6 +129,7 @@ export async function openOled(settings: DisplaySettings, openBus: OpenBus): Pro
       lit = undefined;
       await send(COMMANDS, [OFF]);
     },
+    /** Rejects if the panel has gone. If it has only lost power for a moment, the next `show` sets it up again. */
     async check() {
       if (!(await saysOn()) && lit?.tellsPower) lit = undefined;
     },

@@ -1,11 +1,5 @@
-export interface Debouncer {
-  /** Tells of the level after each edge. */
-  feed(active: boolean): void;
-  stop(): void;
-}
-
 /** For back ends whose hardware does not: reports a change once it has held for `ms`. */
-export function debounce(first: boolean, ms: number, onChange: (active: boolean) => void): Debouncer {
+export function debounce(first: boolean, ms: number, onChange: (active: boolean) => void) {
   let latest = first;
   let reported = first;
   let timer: Timer | undefined;
@@ -15,7 +9,8 @@ export function debounce(first: boolean, ms: number, onChange: (active: boolean)
     onChange(reported);
   };
   return {
-    feed(active) {
+    /** Tells of the level after each edge. */
+    feed(active: boolean): void {
       if (active === latest) return;
       latest = active;
       clearTimeout(timer);

@@ -1,13 +1,14 @@
+import { createListeners } from "../../base/listeners.ts";
 import type { Backend, InputOptions } from "./backend.ts";
-import { type Debouncer, debounce } from "./debounce.ts";
+import { debounce } from "./debounce.ts";
 
-export interface SimButton {
+interface SimButton {
   pin: number;
   name: string;
   pressed: boolean;
 }
 
-export interface SimLed {
+interface SimLed {
   pin: number;
   name: string;
   /** From 0 to 1. */
@@ -32,13 +33,10 @@ export interface SimBackend extends Backend, SimBoard {
 
 export function createSim(): SimBackend {
   const voltages = new Map<number, number>();
-  const inputs = new Map<number, InputOptions & { edges: Debouncer }>();
+  const inputs = new Map<number, InputOptions & { edges: ReturnType<typeof debounce> }>();
   const leds = new Map<number, SimLed>();
-  const listeners = new Set<() => void>();
+  const { add: subscribe, tell: changed } = createListeners<void>();
 
-  const changed = (): void => {
-    for (const listener of listeners) listener();
-  };
   const measure = (pin: number): number => voltages.get(pin) ?? 0;
   const isActive = (pin: number, activeLow: boolean): boolean => (measure(pin) === 1) !== activeLow;
 
@@ -59,10 +57,7 @@ export function createSim(): SimBackend {
       const input = inputs.get(pin);
       if (input) drive(pin, pressed !== input.activeLow);
     },
-    subscribe(listener) {
-      listeners.add(listener);
-      return () => listeners.delete(listener);
-    },
+    subscribe,
 
     async input(pin, options) {
       const { pull, activeLow, debounceMs, onChange } = options;
