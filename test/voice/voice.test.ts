@@ -33,7 +33,7 @@ test("a reply of two sentences ends up in a WAV file", async () => {
   const path = join(scratchFolder(), "reply.wav");
   const speaker = wavSpeaker(path);
   const reply = { id: 1, kind: "answer", text: "The sky is blue. The grass is green.", complete: true };
-  await runDriver((link) => speakReply({ voice, speaker }, link), idleStatus({ reply })).ended;
+  await runDriver((link) => speakReply({ voice, speaker }, link), idleStatus({ reply, sounding: "reply" })).ended;
   await speaker.save();
   expect(transcribed(decodeWav(await Bun.file(path).bytes()))).toMatch(/sky is blue\W+the grass is green/i);
 });
