@@ -1,12 +1,10 @@
-import { EventEmitter, on } from "node:events";
+import { addAbortListener, EventEmitter, on } from "node:events";
 import { stat } from "node:fs/promises";
 import { totalmem } from "node:os";
 import { messageOf, PikaError } from "../base/errors.ts";
 import { LazyWorker } from "../base/lazy-worker.ts";
 import type { Completion, LanguageModel } from "./language-model.ts";
-import type { LocalReply, LocalRequest } from "./local-model.worker.ts";
-
-type Failure = Extract<LocalReply, { type: "ended" }>["failure"];
+import type { LocalFailure, LocalReply, LocalRequest } from "./local-model.worker.ts";
 
 const UNLOAD_AFTER_MS = 10 * 60_000;
 const PATIENCE_MS = 10 * 60_000;
@@ -35,7 +33,7 @@ async function checkFile(path: string): Promise<void> {
   }
 }
 
-function explain({ loaded, reason }: NonNullable<Failure>, path: string): PikaError {
+function explain({ loaded, reason }: LocalFailure, path: string): PikaError {
   const hint = `${path}: ${reason.slice(0, 300)}`;
   return loaded
     ? new PikaError("local_model_failed", "The local model failed.", { hint })
@@ -46,27 +44,20 @@ function explain({ loaded, reason }: NonNullable<Failure>, path: string): PikaEr
 export function createLocalModel(path: string): LanguageModel {
   const closing = new AbortController();
 
-  async function exchange(request: LocalRequest, onText: (text: string) => void): Promise<Failure> {
-    try {
-      const last = await worker.exchange(request, (reply) => {
-        if (reply.type === "text") onText(reply.text);
-        return reply.type === "ended";
-      });
-      return last.type === "ended" ? last.failure : undefined;
-    } catch (error) {
-      return { loaded: true, reason: messageOf(error) };
-    }
-  }
-
   async function generate({ signal, ...request }: Completion, onText: (text: string) => void): Promise<void> {
     await checkFile(path);
     if (signal.aborted) return;
-    const abort = (): void => worker.post({ type: "abort" });
-    signal.addEventListener("abort", abort);
+    using _aborting = addAbortListener(signal, () => worker.post({ type: "abort" }));
     clearTimeout(idleTimer);
-    const failure = await exchange({ type: "complete", path, ...request }, onText);
+    const isLast = (reply: LocalReply): boolean => {
+      if (reply.type === "text") onText(reply.text);
+      return reply.type === "ended";
+    };
+    const failure = await worker.exchange({ type: "complete", path, ...request }, isLast).then(
+      (last) => last.type === "ended" && last.failure,
+      (error) => ({ loaded: true, reason: messageOf(error) }),
+    );
     idleTimer = setTimeout(unload, UNLOAD_AFTER_MS).unref();
-    signal.removeEventListener("abort", abort);
     if (failure) throw explain(failure, path);
   }
 

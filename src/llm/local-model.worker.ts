@@ -6,9 +6,9 @@ import type { Completion, Message } from "./language-model.ts";
 
 export type LocalRequest =
   ({ type: "complete"; path: string } & Omit<Completion, "signal">) | { type: "abort" } | { type: "unload" };
+export type LocalFailure = { loaded: boolean; reason: string };
 /** Each `complete` and `unload` gets one `ended`. */
-export type LocalReply =
-  { type: "text"; text: string } | { type: "ended"; failure?: { loaded: boolean; reason: string } };
+export type LocalReply = { type: "text"; text: string } | { type: "ended"; failure?: LocalFailure };
 
 declare const self: Worker;
 

@@ -23,10 +23,8 @@ export function readSheet(sheet: string): Map<string, Bitmap> {
       const lines = rows.map((row) => row[column] ?? "");
       const width = lines[0]?.length ?? 0;
       if (width === 0 || lines.some((line) => line.length !== width)) throw new Error(`The picture ${name} is ragged`);
-      pictures.set(
-        name,
-        bitmapOf(width, lines.length, (x, y) => lines[y]?.[x] === "#"),
-      );
+      const pixels = Uint8Array.from(lines.join(""), (mark) => Number(mark === "#"));
+      pictures.set(name, { width, height: lines.length, pixels });
     }
   }
   return pictures;

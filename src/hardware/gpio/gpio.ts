@@ -6,7 +6,7 @@ import type { Backend, Input, InputOptions, Output, OutputOptions } from "./back
 import { bcmOf, describePin, type Pin } from "./pins.ts";
 import { createSim, type SimBoard } from "./sim.ts";
 
-export type { Input, Output };
+export type { Output };
 
 /** The pins, shared by the button, the status LED and devices. Failures are PikaErrors with a hint. */
 export interface Gpio {
