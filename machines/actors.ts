@@ -1,5 +1,5 @@
 import { fromPromise, type PromiseActorLogic } from "xstate";
-import type { Action, Conversation, Decision } from "./decision.ts";
+import type { Conversation, Decision, Order } from "./decision.ts";
 import type { Exchange, Heard, Outcome, SoundSource } from "./events.ts";
 import { type Chime, DRIVERS, type DriverName } from "./status.ts";
 
@@ -11,7 +11,7 @@ export interface Jobs {
   /** Records until RECORDING is left, then finishes the transcript. */
   recogniser: { input: { sound?: SoundSource; conversation: Conversation }; output: Heard };
   classifier: { input: { heard: Heard; conversation: Conversation }; output: Decision };
-  skills: { input: Action[]; output: Outcome };
+  skills: { input: Order; output: Outcome };
   asker: { input: { question: string; earlier: Exchange[] }; output: string };
   speaker: { input: Nothing; output: unknown };
   chime: { input: { chime: Chime; volume: number }; output: unknown };

@@ -64,6 +64,7 @@ export function conversationAfter(conversation: Conversation, decision: Decision
     lastTargets: targets.length > 0 ? [...new Set(targets)] : conversation.lastTargets,
     // After a question, "cancel that" no longer means the command before it.
     lastActions: { act: decision.actions, clarify: conversation.lastActions, ask: undefined }[decision.route],
+    undo: conversation.undo,
     openQuestion: decision.route === "clarify" ? decision : undefined,
   };
 }

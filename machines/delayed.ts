@@ -11,7 +11,8 @@ export const delayed = chart.createStateConfig({
       invoke: {
         id: "delayed",
         src: "skills",
-        input: ({ context }) => context.delayed[0] ?? [],
+        // Any yes that it needed was given when it was put off.
+        input: ({ context }) => ({ actions: context.delayed[0] ?? [], confirmed: true }),
         onDone: { target: "IDLE", actions: { type: "finishDelayed", params: ({ event }) => event.output } },
         onError: {
           target: "IDLE",

@@ -51,4 +51,8 @@ export interface Outcome {
   ok: boolean;
   /** A question back that only the skill could foresee, such as "Which timer?". */
   clarify?: Decision;
+  /** How to mend a failure; too long to be spoken. */
+  hint?: string;
+  /** What would take it back. */
+  undo?: Action[];
 }

@@ -88,8 +88,9 @@ export const chart = setup({
     }),
     keepOutcome: assign(({ context }, outcome: Outcome) => ({
       outcome,
-      conversation: { ...context.conversation, openQuestion: outcome.clarify },
+      conversation: { ...context.conversation, openQuestion: outcome.clarify, undo: outcome.undo },
     })),
+    forgetUndo: assign({ conversation: ({ context }) => ({ ...context.conversation, undo: undefined }) }),
     forgetQuestion: assign({ conversation: ({ context }) => ({ ...context.conversation, openQuestion: undefined }) }),
     forgetTargets: assign({ conversation: ({ context }) => ({ ...context.conversation, lastTargets: [] }) }),
     forgetCommand: assign(({ context }) => {

@@ -10,7 +10,6 @@ export const DRIVERS = [
   "display",
   "indicator",
   "agenda",
-  "volume",
   "devices",
   "announcer",
   "console",

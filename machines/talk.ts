@@ -72,10 +72,16 @@ export const talk = chart.createStateConfig({
       after: { understandingTimeout: onTimeout("understanding") },
     },
     ACTING: {
+      // After a command that was cut short, "undo" must not take back the one before it.
+      exit: "forgetUndo",
       invoke: {
         id: "skills",
         src: "skills",
-        input: ({ context }) => context.decision?.actions ?? [],
+        input: ({ context: { decision, conversation } }) => ({
+          actions: decision?.actions ?? [],
+          confirmed: decision?.confirmed,
+          undo: conversation.undo,
+        }),
         onDone: {
           target: "READY",
           actions: [

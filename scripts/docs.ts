@@ -1,7 +1,14 @@
-/** `npm run docs`: writes the list of keys in docs/settings.md anew from the schema. */
+/** `npm run docs`: writes the list of settings anew from the schema, and that of intents from the catalogue. */
 import { join } from "node:path";
+import { referenceOf } from "../src/actions/reference.ts";
 import { keysAsMarkdown } from "../src/settings/reference.ts";
+import { catalogue } from "../src/skills/catalogue.ts";
 
-const MARK = "<!-- The rest of this page is written from the schema by `npm run docs`. -->";
-const page = Bun.file(join(import.meta.dir, "../docs/settings.md"));
-await page.write(`${(await page.text()).split(MARK)[0]}${MARK}\n\n${keysAsMarkdown()}\n`);
+async function rewrite(name: string, source: string, text: string): Promise<void> {
+  const mark = `<!-- The rest of this page is written from the ${source} by \`npm run docs\`. -->`;
+  const page = Bun.file(join(import.meta.dir, "../docs", name));
+  await page.write(`${(await page.text()).split(mark)[0]}${mark}\n\n${text}\n`);
+}
+
+await rewrite("settings.md", "schema", keysAsMarkdown());
+await rewrite("intents.md", "catalogue", referenceOf(catalogue));

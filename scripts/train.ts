@@ -1,11 +1,13 @@
 /** `npm run train`: fits the classifier to the examples in assets/languages/en and writes assets/languages/en/weights.json. */
+
 import { join } from "node:path";
 import { findPaths } from "../src/base/paths.ts";
+import { catalogue } from "../src/skills/catalogue.ts";
 import { trainingExamples } from "../src/understanding/classifier/examples.ts";
 import { train } from "../src/understanding/classifier/train.ts";
 import { SentenceVectors } from "../src/understanding/classifier/vectors.ts";
 
-const examples = trainingExamples();
+const examples = trainingExamples(catalogue);
 const sentences = new Set(examples.map(({ text }) => text));
 console.log(`Reading ${sentences.size} different sentences...`);
 

@@ -1,11 +1,16 @@
 import type { Delay } from "../machines/delays.ts";
 import type { Driver } from "../machines/link.ts";
 import { DRIVERS, type DriverName } from "../machines/status.ts";
+import { execute } from "./actions/executor.ts";
+import { Programs } from "./actions/programs.ts";
+import { createAgenda } from "./agenda/agenda.ts";
+import { agendaDriver } from "./agenda/driver.ts";
 import { watchdogDriver } from "./appliance/watchdog.ts";
 import { createModelParts, type ModelParts } from "./assistant/model-parts.ts";
 import { createRunner, type JobFunctions } from "./assistant/runner.ts";
 import type { RunningApp } from "./assistant/running-app.ts";
 import { allSpeakers } from "./audio/all-speakers.ts";
+import { openVolume } from "./audio/saved-volume.ts";
 import type { Speaker } from "./audio/speaker.ts";
 import { systemClock } from "./base/clock.ts";
 import { part } from "./base/part.ts";
@@ -22,10 +27,7 @@ import type { Home } from "./home/device.ts";
 import { announcingDriver } from "./integrations/announce-pika.ts";
 import { createHome } from "./integrations/home.ts";
 import type { Settings } from "./settings/schema.ts";
-import { createAgenda } from "./skills/agenda/agenda.ts";
-import { agendaDriver } from "./skills/agenda/driver.ts";
-import { carryOut } from "./skills/skills.ts";
-import { openVolume, volumeDriver } from "./skills/volume.ts";
+import { catalogue } from "./skills/catalogue.ts";
 import { updaterDriver } from "./update/driver.ts";
 import { playChime } from "./voice/chimes.ts";
 import { speakReply } from "./voice/speak-reply.ts";
@@ -65,7 +67,13 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
   let { settings } = setup;
   const clock = systemClock;
   const modelParts = setup.modelParts ?? createModelParts(settings, paths, env);
-  const agenda = createAgenda(paths.home, clock, () => settings);
+  const agenda = createAgenda(
+    paths.home,
+    clock,
+    () => settings,
+    () => catalogue.language,
+  );
+  const programs = new Programs();
   const volume = await openVolume(paths.home);
 
   /** Made anew when any of these sections of the settings changes. */
@@ -95,7 +103,6 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     display: from(["display", "time_zone", "clock"], () => (mode === "appliance" ? oledDriver(settings) : undefined)),
     indicator: from(["gpio"], () => indicatorDriver(gpio(), settings)),
     agenda: from([], () => agendaDriver(agenda, clock, () => settings)),
-    volume: from([], () => volumeDriver(volume)),
     devices: devicesDriver,
     announcer: from(["mqtt", "name", "room"], () => announcingDriver({ settings, paths })),
     console: from(["console"], (): Driver => (link) => theConsole()(link)),
@@ -141,10 +148,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
       if (heard.decision) return modelParts.hearing().decide(heard, conversation, signal);
       return understanding.decide(heard.text, conversation, { signal });
     },
-    skills: (actions, { signal }) => {
-      const { send, status } = runner;
-      return carryOut(actions, { settings, env, home: home(), agenda, volume, clock, signal, send, status });
-    },
+    skills: (order, { signal }) => app.execute(order, signal),
     asker: ({ question, earlier }, { signal, send }) =>
       modelParts.asker().ask(question, { earlier, signal, onText: (text) => send({ type: "answer.grew", text }) }),
     speaker: (_, link) => speakReply({ voice: modelParts.voice(), speaker }, link),
@@ -166,6 +170,22 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     settings: () => settings,
     hardware: () => ({ gpio: gpio(), microphone: microphone(), speaker: card() }),
     classify: async (text) => (await modelParts.understanding()).decide(text, { lastTargets: [] }, {}),
+    execute(order, signal) {
+      const { send, status } = runner;
+      return execute(order, {
+        catalogue,
+        settings,
+        env,
+        home: home(),
+        agenda,
+        volume,
+        programs,
+        clock,
+        signal,
+        send,
+        status,
+      });
+    },
     addSpeaker(added) {
       addedSpeakers.add(added);
       return () => addedSpeakers.delete(added);
@@ -182,6 +202,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     },
     async stop() {
       await runner.stop();
+      await programs.stopAll();
       if (!setup.modelParts) await modelParts.close();
     },
   };

@@ -40,7 +40,8 @@ const linesOf = <T>(path: string): T[] => (existsSync(path) ? (Bun.JSONL.parse(r
 const modelsFolder = findPaths(process.env).models;
 const settings = await loadSettings(join(folder, "pika.toml"));
 const understanding = createUnderstanding({ settings, devices: describeDevices(settings), modelsFolder });
-const understand = (text: string): Promise<Decision> => understanding.decide(text, { lastTargets: [] });
+const understand = (text: string, doubtful?: boolean): Promise<Decision> =>
+  understanding.decide(text, { lastTargets: [] }, { doubtful });
 const engine = await loadSteered({ model: findSpeechModel(requireModel(modelsFolder, "moonshine-tiny")), threads: 1 });
 const { signal } = new AbortController();
 const keptFile = join(folder, "recognised.jsonl");

@@ -20,13 +20,26 @@ function within(pattern: Pattern): Pattern[] {
 const slotsIn = (pattern: Pattern): (Pattern & { kind: "slot" })[] =>
   within(pattern).filter((part) => part.kind === "slot");
 
-function checkSentence(pattern: Pattern, { http }: CommandSettings): Pattern {
+/** The arguments that a shell or an interpreter would run. ssh hands all of them to a shell. */
+const scriptsIn = (run: string[]): string[] =>
+  run.filter(
+    (_, at) =>
+      /^(-[a-z]*[ce]|--eval|--command)$/.test(run[at - 1] ?? "") ||
+      run.slice(0, at).some((word) => /(^|\/)ssh$/.test(word)),
+  );
+
+function checkSentence(pattern: Pattern, { http, run = [] }: CommandSettings): Pattern {
   const host = /:\/\/[^/?#]*/.exec(http?.url ?? "")?.[0] ?? "";
   for (const { name, item } of slotsIn(pattern)) {
     if (RESERVED_SLOTS.includes(name))
       throw new TemplateError(`a slot can't be called "${name}"; rename it, as in {${name}:my_${name}}`);
-    if (host.includes(`{${name}}`) && within(item).some(({ kind }) => kind === "wildcard"))
+    if (!within(item).some(({ kind }) => kind === "wildcard")) continue;
+    if (host.includes(`{${name}}`))
       throw new TemplateError(`the wildcard {${name}} would let anyone choose the host of the URL`);
+    if (scriptsIn(run).some((script) => script.includes(`{${name}}`)))
+      throw new TemplateError(
+        `the wildcard {${name}} would be run as code; give it as an argument of its own, and use "$1"`,
+      );
   }
   if (needsNoWord(pattern)) throw new TemplateError("it needs at least one word that is not optional");
   return pattern;

@@ -5,7 +5,6 @@ import { createHearing, type Hearing } from "../hearing/hearing.ts";
 import type { DeviceInfo } from "../home/device.ts";
 import { type Asker, createAsker } from "../llm/asker.ts";
 import type { Settings } from "../settings/schema.ts";
-import { withSkillPhrases } from "../skills/skills.ts";
 import { createUnderstanding, type Understanding } from "../understanding/understanding.ts";
 import { createVoice, type Voice } from "../voice/voice.ts";
 
@@ -52,7 +51,7 @@ export function createModelParts(first: Settings, paths: Paths, env: Environment
     () => {
       known = knowledge();
       return createUnderstanding({
-        settings: withSkillPhrases(settings),
+        settings,
         devices,
         modelsFolder,
         get localModel() {
@@ -73,7 +72,7 @@ export function createModelParts(first: Settings, paths: Paths, env: Environment
   async function catchUp(): Promise<Understanding> {
     await understanding().load();
     const wanted = knowledge();
-    if (!Bun.deepEquals(wanted, known)) await understanding().update(withSkillPhrases(settings), devices);
+    if (!Bun.deepEquals(wanted, known)) await understanding().update(settings, devices);
     known = wanted;
     return understanding();
   }

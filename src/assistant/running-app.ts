@@ -1,4 +1,4 @@
-import type { Decision } from "../../machines/decision.ts";
+import type { Decision, Order } from "../../machines/decision.ts";
 import type { Outcome, PikaEvent } from "../../machines/events.ts";
 import type { Status } from "../../machines/status.ts";
 import type { Speaker } from "../audio/speaker.ts";
@@ -55,6 +55,8 @@ export interface RunningApp {
   hardware(): { gpio: Gpio; microphone: Microphone; speaker: CardSpeaker };
   /** A Decision with no side effect. */
   classify(text: string): Promise<Decision>;
+  /** Carries actions out with no turn of the chart: nothing is shown or said. */
+  execute(order: Order, signal: AbortSignal): Promise<Outcome>;
   send(event: PikaEvent): void;
   status(): Status;
   /** Each of these returns the way to stop. */

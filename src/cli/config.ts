@@ -5,7 +5,6 @@ import { messageOf, PikaError } from "../base/errors.ts";
 import { loadSettings } from "../settings/load.ts";
 import { allKeys, keysAsMarkdown } from "../settings/reference.ts";
 import { starterSettings } from "../settings/starter.ts";
-import { counted } from "../skills/wording.ts";
 import { type Places, places } from "./invocation.ts";
 import { refuseWords } from "./misspelt.ts";
 import { print, printJson } from "./output.ts";
@@ -63,3 +62,5 @@ export function addConfigCommand(program: Command): void {
   // Last, or its commands would inherit it.
   config.allowExcessArguments();
 }
+
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;

@@ -7,6 +7,7 @@ import { addClassifyCommand } from "./classify.ts";
 import { addConfigCommand } from "./config.ts";
 import { addDoctorCommand } from "./doctor.ts";
 import { addHearCommand } from "./hear.ts";
+import { addIntentsCommand } from "./intents.ts";
 import { addLicencesCommand } from "./licences.ts";
 import { addModelsCommand } from "./models.ts";
 import { printError } from "./output.ts";
@@ -23,6 +24,7 @@ const COMMANDS = [
   addHearCommand,
   addTellCommand,
   addClassifyCommand,
+  addIntentsCommand,
   addDoctorCommand,
   addConfigCommand,
   addModelsCommand,

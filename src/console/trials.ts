@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { CommandSettings } from "../actions/own-commands.ts";
+import { action } from "../actions/skill.ts";
 import type { RunningApp } from "../assistant/running-app.ts";
 import { codeOf, PikaError } from "../base/errors.ts";
 import { label } from "../base/settings-fields.ts";
@@ -10,7 +11,7 @@ import { can } from "../home/capabilities.ts";
 import { failure } from "../home/failures.ts";
 import { summaryOf } from "../home/summary.ts";
 import type { Settings } from "../settings/schema.ts";
-import { PRESS_WITHIN_SECONDS, questionBefore, type Trial } from "./protocol.ts";
+import { PRESS_WITHIN_SECONDS, type Trial } from "./protocol.ts";
 import { refusalOf } from "./refusals.ts";
 import { tell } from "./routes/talk.ts";
 
@@ -47,17 +48,15 @@ export function tryDevice(app: RunningApp, { name, room, yes }: DeviceTrial, sig
     const written = app.settings().devices.findIndex((one) => one.name === name && one.room === room);
     const device = home.devices()[written] ?? home.devices().find((one) => one.name === name);
     if (!device) throw failure("device_unknown", undefined, { name });
-    const isScene = can(device, "trigger");
-    if (!isScene && !can(device, "on_off"))
+    if (!can(device, "trigger") && !can(device, "on_off"))
       return `${device.name}: ${summaryOf(await home.read(device.name, signal), device.class)}.`;
     const state = await home.read(device.name, signal).catch((error: unknown) => {
       if (codeOf(error) !== "state_unknown") throw error;
     });
     const on = !state?.on;
-    const question = questionBefore(device, on);
-    if (question && !yes) return { ok: false, asks: true, message: question };
-    await home.set(device.name, { on }, signal);
-    return isScene ? `Pika ran ${device.name}.` : `Pika switched ${device.name} ${on ? "on" : "off"}.`;
+    const actions = [action(on ? "turn_on" : "turn_off", {}, [device.name])];
+    const { ok, reply, hint, clarify } = await app.execute({ actions, confirmed: yes }, signal);
+    return clarify ? { ok: false, asks: true, message: reply } : { ok, message: reply, hint };
   });
 }
 
@@ -80,11 +79,13 @@ export function tryCommand(app: RunningApp, name: string): Promise<Trial> {
 
 export function tryAsker(app: RunningApp, settings: Settings, signal: AbortSignal): Promise<Trial> {
   return trial(async () => {
-    const { createAsker, NO_MODEL_ANSWER } = await import("../llm/asker.ts");
+    const { createAsker } = await import("../llm/asker.ts");
     const asker = createAsker({ settings, env: app.env, modelsFolder: app.paths.models });
     const report = await asker.check(signal).finally(() => asker.close());
-    if (report === NO_MODEL_ANSWER) throw new PikaError("no_model", report);
-    return report;
+    if (report) return report;
+    throw new PikaError("no_model", "No model is set up for questions.", {
+      hint: 'Name a server here, or run "pika models pull qwen".',
+    });
   });
 }
 

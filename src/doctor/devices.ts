@@ -3,7 +3,7 @@ import type { DeviceInfo, Home } from "../home/device.ts";
 import { summaryOf } from "../home/summary.ts";
 import { describeDevices } from "../integrations/describe.ts";
 import { createHome } from "../integrations/home.ts";
-import { counted } from "../skills/wording.ts";
+import { english } from "../language/english.ts";
 import type { Check } from "./examination.ts";
 import { failure, ok, skipped, type Verdict, warning } from "./finding.ts";
 
@@ -44,7 +44,11 @@ async function checkHome(home: Home, virtual: Set<string>, signal: AbortSignal):
     .filter((trouble) => !verdicts.some(({ message }) => message.includes(trouble.message)));
   const pretended =
     virtual.size > 0
-      ? [skipped(`Virtual or on simulated pins, so not tried: ${counted(virtual.size, "device")}.`)]
+      ? [
+          skipped(
+            `Virtual or on simulated pins, so not tried: ${virtual.size} ${english.kind(undefined, virtual.size)}.`,
+          ),
+        ]
       : [];
   const all = [...untold.map(failure), ...verdicts, ...pretended];
   return all.length > 0 ? all : [skipped("There are no devices.")];

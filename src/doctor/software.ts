@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { MODEL_IDS, MODELS, type ModelId } from "../../models/manifest.ts";
 import { systemClock, zoned } from "../base/clock.ts";
-import { createAsker, NO_MODEL_ANSWER } from "../llm/asker.ts";
+import { createAsker } from "../llm/asker.ts";
 import { clockIsSet } from "../llm/prompt.ts";
 import { faultyFiles } from "../model-store/pull.ts";
 import { isInstalled } from "../model-store/store.ts";
@@ -52,7 +52,7 @@ export const checkAsk: Check = async ({ settings, env, paths, signal }) => {
   const asker = createAsker({ settings, env, modelsFolder: paths.models });
   try {
     const report = await asker.check(signal);
-    if (report !== NO_MODEL_ANSWER) return ok(report);
+    if (report) return ok(report);
     return skipped("No model is set up for questions.", 'Run "pika models pull qwen", or name a server under [ask].');
   } finally {
     await asker.close();

@@ -3,6 +3,19 @@ import { NUMBER_WORDS } from "./numbers.ts";
 
 const { signs, point, minus } = NUMBER_WORDS;
 
+/** Unicode does not take these apart as it does "é". */
+const PLAIN_LETTERS: Record<string, string> = {
+  ø: "o",
+  æ: "ae",
+  œ: "oe",
+  ß: "ss",
+  ł: "l",
+  đ: "d",
+  ð: "d",
+  þ: "th",
+  ı: "i",
+};
+
 /** Folds case, accents and punctuation, each character on its own, so that it also serves pieces of a word. */
 export function foldCharacters(text: string): string {
   return text
@@ -10,6 +23,7 @@ export function foldCharacters(text: string): string {
     .normalize("NFKD")
     .toLowerCase()
     .replace(/[\p{M}\p{Cf}]/gu, "")
+    .replace(/[øæœßłđðþı]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
     .replace(/[^\p{L}\p{N}]/gu, (sign) => (signs[sign] ? ` ${signs[sign]} ` : " "));
 }
 

@@ -30,7 +30,7 @@ export interface HearingOptions {
     decide(
       text: string,
       conversation: Conversation,
-      options: { signal: AbortSignal; quick?: boolean },
+      options: { signal: AbortSignal; quick?: boolean; doubtful?: boolean },
     ): Promise<Decision>;
   };
   /** How Workers are started, and the least time that one gets before it counts as hung. */
@@ -90,7 +90,7 @@ export function createHearing(options: HearingOptions): Hearing {
       const transcriber = new Transcriber(
         { steered, sherpa, preferSherpa, recheck },
         {
-          understand: (text) => understanding.decide(text, conversation, { signal, quick: true }),
+          understand: (text, doubtful) => understanding.decide(text, conversation, { signal, quick: true, doubtful }),
           missing: conversation.openQuestion?.missing,
           signal,
         },

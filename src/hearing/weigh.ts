@@ -1,11 +1,11 @@
 /** Chooses between the free and the steered readings of a recording, or asks when the choice is close. */
 import type { Decision, Reading, Readings } from "../../machines/decision.ts";
-import { settle } from "../understanding/questions.ts";
 import { has } from "./language.ts";
 import { oddsOf, optionsIn } from "./reading-evidence.ts";
 import type { Recognised } from "./serve.ts";
 
-export type Understand = (text: string) => Promise<Decision>;
+/** With `doubtful`, a command becomes a question back. */
+export type Understand = (text: string, doubtful?: boolean) => Promise<Decision>;
 
 export interface Weighed {
   decision: Decision;
@@ -82,7 +82,7 @@ export async function weigh(found: Recognised, understand: Understand): Promise<
   const unbent = meanings.find(({ decision }) => decision.route !== "act");
   const chosen = isClose ? (offered ?? unbent ?? likeliest) : likeliest;
 
-  const { route, actions, tier } = chosen.decision;
-  const doubt = isClose && route === "act" && settle({ actions, doubtful: true }, tier);
-  return { decision: { ...chosen.decision, ...doubt, readings: readingsOf(found, chosen, meanings) }, certainty };
+  const isDoubtful = isClose && chosen.decision.route === "act";
+  const decision = isDoubtful ? await understand(chosen.reading.text, true) : chosen.decision;
+  return { decision: { ...decision, readings: readingsOf(found, chosen, meanings) }, certainty };
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { z } from "zod";
+import type { Slots } from "../../machines/decision.ts";
 import type { Driver } from "../../machines/link.ts";
 import type { Status } from "../../machines/status.ts";
 import { version } from "../../package.json";
@@ -66,10 +67,12 @@ export function announcingDriver({ settings, paths }: { settings: IntegrationSet
     const will = { topic: `${base}/availability`, payload: "offline" };
     const values = new Map<string, string>();
     const recent = new Map<string, number[]>();
-    let sound = { volume: 0, muted: false };
     let line: MqttLine | undefined;
 
     const publish = (key: string, value: string): void => line?.send(`${base}/${key}`, value, { retain: true });
+
+    const order = (intent: string, slots: Slots = {}): void =>
+      send({ type: "delayed.due", actions: [{ intent, targets: [], slots }] });
 
     function announce(): void {
       for (const [topic, payload] of announcements(settings, id)) line?.send(topic, payload, { retain: true });
@@ -88,9 +91,9 @@ export function announcingDriver({ settings, paths }: { settings: IntegrationSet
     function obey(command: string, text: string): void {
       if (command === "say") send({ type: "notice.posted", text });
       else if (command === "muted/set" && /^(on|off)$/i.test(text)) {
-        send({ type: "volume.changed", ...sound, muted: text.toUpperCase() === "ON" });
+        order(text.toUpperCase() === "ON" ? "mute" : "unmute");
       } else if (command === "volume/set" && /^\d+(\.\d+)?$/.test(text) && Number(text) <= 100) {
-        send({ type: "volume.changed", ...sound, volume: Math.round(Number(text)) });
+        order("set_volume", { percent: Math.round(Number(text)), muted: "keep" });
       }
     }
 
@@ -111,7 +114,6 @@ export function announcingDriver({ settings, paths }: { settings: IntegrationSet
     }
 
     watch((status) => {
-      sound = { volume: status.volume, muted: status.muted };
       for (const [key, value] of Object.entries(valuesOf(status))) {
         if (value === undefined || value === values.get(key)) continue;
         values.set(key, value);

@@ -1,4 +1,5 @@
 import { IntlMessageFormat } from "intl-messageformat";
+import type { List } from "../grammar/template.ts";
 
 /** One TOML file of a language pack. docs/understanding.md says what its tables hold. */
 export interface LanguageFile {
@@ -7,7 +8,7 @@ export interface LanguageFile {
   /** In ICU MessageFormat. */
   messages?: { [key: string]: string | Record<string, string> };
   rules?: Record<string, string>;
-  lists?: Record<string, string[]>;
+  lists?: Record<string, List>;
 }
 
 export type MessageValues = Record<string, string | number | boolean | undefined>;
@@ -47,7 +48,7 @@ export class Language {
     const [before, after] = ANCHORS[anchor as Anchor];
     // A long pattern is written over several lines, and may hold another as {{section.key}}.
     const expanded = (source: string): string =>
-      source.replace(/\n\s*/g, "").replace(/\{\{(.+?)\}\}/g, (_, key) => `(?:${expanded(this.entry(key))})`);
+      source.replace(/^ +|\n\s*/g, "").replace(/\{\{(.+?)\}\}/g, (_, key) => `(?:${expanded(this.entry(key))})`);
     return memoised((source) => new RegExp(`${before}(?:${expanded(source)})${after}`, "d"));
   });
   private readonly formats = memoised(
@@ -68,6 +69,12 @@ export class Language {
   entry<T = string>(key: string): T {
     if (!this.entries.has(key)) throw new Error(`The language pack "${this.tag}" has no words called ${key}.`);
     return this.entries.get(key) as T;
+  }
+
+  /** The entries of a section that several files may add to. */
+  section(name: string): [key: string, value: string][] {
+    const found = [...this.entries].filter(([key]) => key.startsWith(`${name}.`));
+    return found.map(([key, value]) => [key.slice(name.length + 1), String(value)]);
   }
 
   /** A pattern of the pack, given by its source, as a regular expression. */
@@ -99,7 +106,10 @@ export class Language {
 
   /** A value that is left out is "none", which a message can select on. */
   format(message: string, values: MessageValues = {}): string {
-    const given = Object.entries(values).map(([name, value]) => [name, value === false ? "false" : (value ?? "none")]);
+    const given = Object.entries(values).map(([name, value]) => [
+      name,
+      typeof value === "boolean" ? `${value}` : (value ?? "none"),
+    ]);
     return String(this.formats(message).format(Object.fromEntries(given)));
   }
 
@@ -107,6 +117,11 @@ export class Language {
     const message = this.messages.get(key);
     if (typeof message !== "string") throw new Error(`The language pack "${this.tag}" has no message called ${key}.`);
     return this.format(message, values);
+  }
+
+  /** What `count` devices of this kind are called. One that no skill names is just a device. */
+  kind(kind: string | undefined, count = 1): string {
+    return this.say(this.messages.has(`kinds.${kind}`) ? `kinds.${kind}` : "kinds.device", { count });
   }
 
   /** "A, B and C". */

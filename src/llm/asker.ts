@@ -4,6 +4,8 @@ import type { Exchange } from "../../machines/events.ts";
 import { MODELS } from "../../models/manifest.ts";
 import { messageOf, PikaError } from "../base/errors.ts";
 import type { Environment } from "../base/paths.ts";
+import { english } from "../language/english.ts";
+import { textOf, toWords } from "../language/words.ts";
 import { isInstalled } from "../model-store/store.ts";
 import { answerText } from "./answer-text.ts";
 import { claimDetector } from "./claims.ts";
@@ -20,8 +22,14 @@ const REMEMBERED_QUESTION_LENGTH = 1000;
 const TOKEN_BUDGETS = [256, 4096];
 const MAX_RAW_LENGTH = 32_000;
 
-export const NO_MODEL_ANSWER =
-  'I have no model for questions yet. Run "pika models pull qwen", or name a server under "ask" in the settings.';
+/** Only a real question earns the advice to add a model. */
+function answerWithNoModel(said: string): string {
+  const text = textOf(toWords(said, english));
+  if (english.holds(text, "asking.thanks")) return english.say("asking.welcome");
+  return english.say(
+    said.includes("?") || english.holds(text, "asking.question") ? "asking.no_model" : "asking.no_help",
+  );
+}
 
 export interface Asking {
   signal: AbortSignal;
@@ -36,7 +44,7 @@ export interface Asker {
   ask(question: string, asking: Asking): Promise<string>;
   readonly localModel?: LanguageModel;
   readonly serverModel?: LanguageModel;
-  /** Tries each model that is set up and says how it went. Rejects if any of them fails. */
+  /** Tries each model that is set up and says how it went: nothing, if there is none. Rejects if any of them fails. */
   check(signal: AbortSignal): Promise<string>;
   close(): Promise<void>;
 }
@@ -74,7 +82,7 @@ export function createAsker({ settings, env, modelsFolder }: AskerSetup): Asker 
     const claims = claimDetector(question, deviceNames);
     const messages: Message[] = [
       { role: "system", content: systemPrompt(settings) },
-      ...earlier.filter(({ answer }) => answer !== NO_MODEL_ANSWER).flatMap(messagesOf),
+      ...earlier.filter((past) => past.answer !== answerWithNoModel(past.question)).flatMap(messagesOf),
       { role: "user", content: question },
     ];
     let shown = "";
@@ -111,8 +119,9 @@ export function createAsker({ settings, env, modelsFolder }: AskerSetup): Asker 
     }
     const [first, second] = [serverModel, findLocal()?.model].filter((model) => model !== undefined);
     if (!first) {
-      asking.onText?.(NO_MODEL_ANSWER);
-      return NO_MODEL_ANSWER;
+      const text = answerWithNoModel(question);
+      asking.onText?.(text);
+      return text;
     }
     try {
       return await answerWith(first, question, asking);
@@ -143,7 +152,7 @@ export function createAsker({ settings, env, modelsFolder }: AskerSetup): Asker 
       for (const [name, model] of models) {
         reports.push(`${name} answered: ${await answerWith(model, "What is the capital of France?", { signal })}`);
       }
-      return reports.join(" ") || NO_MODEL_ANSWER;
+      return reports.join(" ");
     },
 
     async close(): Promise<void> {

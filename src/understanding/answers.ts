@@ -1,208 +1,165 @@
 /** Reads a sentence as the answer to the question that Pika has just asked. */
-import type { Action, Decision } from "../../machines/decision.ts";
+import type { Action, Decision, Slots } from "../../machines/decision.ts";
+import type { Entry } from "../actions/catalogue.ts";
+import { action } from "../actions/skill.ts";
 import type { DeviceKind } from "../home/device.ts";
-import { NOUNS } from "./home-index.ts";
+import { isEmpty } from "../slots/mentions.ts";
+import { type Sentence, wordToken } from "../slots/sentence.ts";
+import { findTargets, mentionsIn } from "../slots/targets.ts";
+import { ableTargets, findSlots, type Reading, readPlan } from "./filling.ts";
 import type { Knowledge } from "./knowledge.ts";
-import { VERBS, wordSet } from "./language.ts";
-import { isForDevices, lackOf, settle, type Verdict } from "./questions.ts";
-import { readAlarmSlots } from "./readers/alarms.ts";
-import { readClockTimes } from "./readers/clock-times.ts";
-import { canDo, mentionsIn } from "./readers/devices.ts";
-import { readPlan } from "./readers/index.ts";
-import { isEmpty } from "./readers/mentions.ts";
-import { action, type Context, type Plan } from "./readers/reader.ts";
-import { findTargets } from "./readers/targets.ts";
-import { nameFrom } from "./readers/timers.ts";
-import { precedes, shapeOf, type Token, toTokens, wordToken } from "./tokens.ts";
-import { holds, textOf, toWords } from "./words.ts";
+import type { Plan } from "./plan.ts";
 
-/** An answer holds names, values and these words. Any other makes it a new sentence. */
-const ANSWER_WORDS = wordSet(`
-  the a an my our that this it its 1 ones of in for at to by and or just only please thanks thank you about around
-  say maybe lets make i mean meant no not actually sorry oh ok okay well yes here room all both every each them everywhere
-  everything except but percent kelvin max maximum full highest min minimum lowest half medium high low level warmer cooler
-  am pm oclock noon midday midnight past quarter morning afternoon evening night tonight today tomorrow day weekdays weekends
-  first second third last pale dark deep bright floor house whole
-`);
-/** A value may be wrapped in these too: "let's do ten minutes", "seven would be fine". */
-const AROUND_VALUES =
-  "like|how about|do|should|would|will|be|is fine|fine|good|go with|try|id|want|on(?= \\w+days?| weekends?)";
-/** After a yes, these add nothing: "yeah, go on", "yes, that's the one". */
-const HEARTY_YES =
-  "^(yes|yeah|yep|sure|ok|okay)( (yes|sure|ok|okay|go (on|ahead|for)|it|that|thats|the|1|i|do|did|thing|right|fine|please|thanks))+$";
-const ORDINALS = ["first", "second", "third"];
-
-const isAnswerWord = ({ kind, text }: Token): boolean =>
-  kind !== "word" || ANSWER_WORDS.has(text) || NOUNS.has(text) || holds(text, "\\d+:\\d+|\\w+days?");
-
-/** Words that no answer has, because they open an order or a question. */
-const isNewRequest = (tokens: readonly Token[]): boolean =>
-  tokens.some(
-    ({ kind, text }) =>
-      kind === "word" && (VERBS.has(text) || holds(text, "who|why|when|where|off|up|down|(?<!^)on$|hello|goodbye")),
-  );
-
-function pickDevices(
-  tokens: readonly Token[],
-  question: Decision,
-  waiting: Action,
-  context: Context,
-): (Partial<Plan> & { names?: string[] }) | undefined {
-  const { choices, kind } = question;
-  const text = textOf(tokens);
-  const mentions = mentionsIn(tokens);
-  if (choices && mentions.every(({ names, places }) => !names.length && !places.length)) {
-    const picked = pickInOrder(choices, text);
-    if (picked) return { names: [picked] };
-    if (holds(text, "all|both")) return { names: choices };
-  }
-  if (mentions.every((mention) => isEmpty(mention) && !mention.all)) return undefined;
-  const { devices, ...rest } = findTargets(mentions, context, {
-    kind: (kind as DeviceKind | undefined) ?? (waiting.intent === "set_speed" ? "fan" : "light"),
-    impliesHere: false,
-  });
-  const names = devices.filter((device) => canDo(waiting.intent, device)).map(({ name }) => name);
-  if (devices[0] && !names.length) return { kind: "light", reason: `${devices[0].name} can't do that.` };
-  const offered = [names, rest.choices ?? []].map((all) => all.filter((name) => choices?.includes(name)));
-  if (offered[1]?.length === 1) return { names: offered[1] };
-  // Only "the porch light" is surely an answer that names nothing; "good morning" is something else.
-  if (
-    !names.length &&
-    !rest.choices &&
-    !mentions.some(({ nouns, places }) => nouns.length + places.length) &&
-    !holds(text, "^the")
-  )
-    return undefined;
-  return { ...rest, kind: rest.kind ?? kind, names: offered[0]?.length ? offered[0] : names };
+/** The question, and the action in it that waits for the answer. */
+interface Asked {
+  question: Decision;
+  waiting: Action;
+  entry: Entry;
 }
 
-function answerDevice(
-  tokens: readonly Token[],
-  question: Decision,
-  waiting: Action,
-  context: Context,
-): Plan | undefined {
-  if (tokens.filter((token) => !isAnswerWord(token)).length > 2) return undefined;
-  if (holds(shapeOf(tokens), "#color|#warmth|#duration|percent|(#device|lights?|lamps?|fans?) on(?! the)"))
-    return undefined;
+const MOST_OTHER_WORDS = 2;
+
+const otherWords = (sentence: Sentence, { home }: Reading): number[] =>
+  [...sentence.tokens.entries()].flatMap(([at, { kind, text }]) =>
+    kind !== "word" || home.nouns.has(text) || sentence.isAt(at, "answer.word") ? [] : at,
+  );
+
+function byPosition<T>(choices: readonly T[], { text, language }: Sentence): T | undefined {
+  const position = language.which(text, "answer.positions");
+  return position === undefined ? undefined : choices.at(Number(position));
+}
+
+function pickDevices(
+  said: Sentence,
+  { question, entry }: Asked,
+  reading: Reading,
+): (Partial<Plan> & { names: string[] }) | undefined {
+  const others = otherWords(said, reading);
+  if (!entry.targets || others.length > MOST_OTHER_WORDS || said.has("answer.not_a_device")) return undefined;
   // A bare "countertop" reads as "the countertop".
-  const named = tokens.every(isAnswerWord) || tokens.length > 1 ? tokens : [wordToken("the"), ...tokens];
-  const found = pickDevices(named, question, waiting, context);
+  const isBare = others.length === said.tokens.length && others.length === 1;
+  const sentence = isBare ? said.with([wordToken(said.language.entry("answer.article")), ...said.tokens]) : said;
+  const { choices } = question;
+  const mentions = mentionsIn(sentence, reading.home, entry.vocabulary);
+  if (choices && mentions.every(({ names, places }) => !names.length && !places.length)) {
+    const picked = byPosition(choices, sentence);
+    if (picked || sentence.has("picking.all")) return { names: picked ? [picked] : choices };
+  }
+  if (mentions.every((mention) => isEmpty(mention) && !mention.all)) return undefined;
+  const kind = (question.kind as DeviceKind | undefined) ?? entry.targets.kind;
+  const found = findTargets(sentence, mentions, {
+    ...reading,
+    ...entry.targets,
+    kind,
+    impliesHere: false,
+    spares: true,
+  });
+  const { names, ...rest } = ableTargets(entry, found, reading);
+  const [offered = [], narrowed = []] = [names, rest.choices ?? []].map((all) =>
+    all.filter((it) => choices?.includes(it)),
+  );
+  if (narrowed.length === 1) return { names: narrowed };
+  const namesSomething =
+    found.devices[0] || rest.choices || mentions.some(({ nouns, places }) => nouns[0] ?? places[0]);
+  if (!namesSomething && !sentence.isAt(0, "answer.article")) return undefined;
+  return { ...rest, kind: rest.kind ?? question.kind, names: offered.length ? offered : names };
+}
+
+function answerDevice(sentence: Sentence, asked: Asked, reading: Reading): Plan | undefined {
+  const found = pickDevices(sentence, asked, reading);
   if (!found) return undefined;
-  const { names = [], ...rest } = found;
-  const isSame = (other: Action): boolean => isForDevices(other) && `${other.targets}` === `${waiting.targets}`;
+  const { names, ...rest } = found;
+  const { question, waiting } = asked;
   // "Red at 50%" is two actions for one target, but two separate commands each get their own question.
   const start = question.actions.indexOf(waiting);
-  const fills = (other: Action, at: number): boolean =>
-    at === start || (at === start + 1 && waiting.intent === "set_color" && isSame(other));
+  const isTwin = (other: Action): boolean =>
+    asked.entry.needs !== undefined &&
+    other.intent !== waiting.intent &&
+    reading.catalogue.get(other.intent)?.needs !== undefined &&
+    `${other.targets}` === `${waiting.targets}`;
+  const fills = (other: Action, at: number): boolean => at === start || (at === start + 1 && isTwin(other));
   return {
     ...rest,
     actions: question.actions.map((other, at) => (fills(other, at) ? { ...other, targets: names } : other)),
   };
 }
 
-const pickInOrder = (choices: readonly string[], text: string): string | undefined =>
-  holds(text, "last") ? choices.at(-1) : choices[ORDINALS.findIndex((word) => holds(text, word))];
-
-/** "The second" or "the morning one" stands for one of those that "Which one: ... or ...?" has read out. */
-function offerMeant(tokens: readonly Token[], question: string, { home }: Context): Token[] | undefined {
-  const text = textOf(tokens);
-  if (holds(text, "\\d+:\\d+|oclock") || holds(shapeOf(tokens), "#duration")) return undefined;
-  const offers = /^Which one: (.*)\?$/.exec(question)?.[1]?.split(/(?:,| or) (?=\d|the )/) ?? [];
-  const half = holds(text, "morning") ? "AM" : holds(text, "afternoon|evening|night") ? "PM" : undefined;
-  const [only, ...rivals] = offers.filter((offer) => holds(offer, half));
-  const isTimed = readClockTimes(text.replace(/ 1$/, "")).length > 0;
-  const meant = pickInOrder(offers, text) ?? (rivals.length || isTimed ? undefined : only);
-  return meant === undefined ? undefined : toTokens(toWords(meant), home);
+/** "The second" or "the morning one" stands for one of those that the question named. */
+function offerMeant(sentence: Sentence, offers: Slots[]): Slots | undefined {
+  if (sentence.has("answer.exact_time")) return undefined;
+  const part = sentence.language.which(sentence.text, "clock.parts_of_day");
+  const fitting = offers.filter(({ time }) => part && time && `${time}` < "12" === (part === "am"));
+  return byPosition(offers, sentence) ?? (fitting.length === 1 ? fitting[0] : undefined);
 }
 
 /** "Which timer?" and "Which alarm?" */
-function pickSchedule(tokens: readonly Token[], waiting: Action): Action | undefined {
-  const text = textOf(tokens);
-  const { name: _name, all: _all, ...kept } = waiting.slots;
-  if (holds(text, "all|both|every")) return action(waiting.intent, { ...kept, all: true });
-  if (waiting.intent.includes("alarm")) {
-    const [slots = {}] = readAlarmSlots(text);
-    return Object.keys(slots).length ? action(waiting.intent, slots.time ? slots : { ...kept, ...slots }) : undefined;
-  }
-  const length = tokens.find((token) => token.kind === "duration");
-  if (length?.kind === "duration") {
-    return action(waiting.intent, {
-      ...kept,
-      [waiting.intent === "extend_timer" ? "start_seconds" : "seconds"]: length.value,
-    });
-  }
-  const name = tokens.map((_, at) => nameFrom(tokens, at)).find(Boolean);
-  return name && tokens.length <= 5 ? action(waiting.intent, { ...kept, name }) : undefined;
+function answerWhich(sentence: Sentence, { question, waiting, entry }: Asked, reading: Reading): Action[] | undefined {
+  const picks = Object.entries(entry.slots).filter(([, type]) => type.picks);
+  const isAll = "all" in entry.slots && sentence.has("picking.all");
+  const [[found] = []] = findSlots(picks, sentence, reading);
+  const picked = action(
+    entry.name,
+    offerMeant(sentence, question.offers ?? []) ?? (isAll ? { all: true } : found),
+  ).slots;
+  if (Object.keys(picked).length === 0) return undefined;
+  // "All" of those that were offered keeps what narrowed them down.
+  const isKept = ([name]: [string, unknown]): boolean => !entry.slots[name]?.picks || isAll || !picked.time;
+  return [action(entry.name, { ...Object.fromEntries(Object.entries(waiting.slots).filter(isKept)), ...picked })];
 }
 
-function isBareValue(tokens: readonly Token[], waiting: Action): boolean {
-  const shape = shapeOf(tokens);
-  if (holds(shape, "#device|#place")) return false;
-  // "Sky blue".
-  if (waiting.intent === "set_color" && holds(shape, "^\\w+ #color$")) return !isNewRequest(tokens);
-  return tokens.every((token, at) => isAnswerWord(token) || precedes(tokens, at - 1, AROUND_VALUES));
-}
-
-function fillValue(tokens: readonly Token[], waiting: Action, context: Context): Plan | undefined {
-  if (!isBareValue(tokens, waiting)) return undefined;
-  const isTimer = waiting.intent.includes("timer");
-  // With its unit left out, "ten" is ten minutes, or ten percent.
-  const said = tokens.flatMap((token): Token[] => {
-    if (token.kind === "number" && isTimer)
-      return [{ ...token, kind: "duration", value: Math.round(token.value * 60) }];
-    const isLevel = (token.kind === "number" || holds(token.text, "high|low")) && !waiting.intent.includes("alarm");
-    return isLevel ? [wordToken("to"), token] : [token];
-  });
-  if (isTimer && holds(textOf(tokens), "am|pm|oclock") && readClockTimes(textOf(tokens)).length)
-    return readPlan("set_alarm", tokens, context);
-  const noun = isForDevices(waiting) ? [wordToken(waiting.intent === "set_speed" ? "fans" : "lights")] : [];
-  const plan = readPlan(waiting.intent, [...noun, ...said], context);
+function answerValue(sentence: Sentence, { waiting, entry }: Asked, reading: Reading): Plan | undefined {
+  const isBare = otherWords(sentence, reading).every((at) => sentence.around(at, "answer.around_value"));
+  if (!isBare || sentence.hasKind("device", "place")) return undefined;
+  const plan = readPlan(waiting.intent, sentence, { ...reading, targets: waiting.targets });
   if (!plan) return undefined;
-  const actions = plan.actions.map(({ intent, slots }) =>
-    action(waiting.intent === "set_speed" ? waiting.intent : intent, { ...waiting.slots, ...slots }, waiting.targets),
+  const { catalogue } = reading;
+  const actions = plan.actions.map((one) =>
+    catalogue.get(one.intent)?.skill === entry.skill ? { ...one, slots: { ...waiting.slots, ...one.slots } } : one,
   );
-  const isStillMissing = actions.some((filled) => lackOf(filled) === "value");
-  if (isStillMissing && !holds(shapeOf(said), "#number|#duration|\\w+days?|tomorrow|today")) return undefined;
+  const isStillMissing = actions.some((one) => catalogue.lackOf(one) === "value");
+  if (isStillMissing && !sentence.has("answer.tries_value")) return undefined;
   return { actions, caveat: plan.caveat, reason: isStillMissing ? plan.reason : undefined };
 }
 
-function fillIn(tokens: readonly Token[], question: Decision, context: Context): Plan | undefined {
-  const waiting = question.actions.find(lackOf) ?? question.actions[0];
-  if (!waiting) return undefined;
-  const inPlace = (actions: Action[]): Action[] =>
-    question.actions.flatMap((other) => (other === waiting ? actions : [other]));
-  if (question.missing === "value") {
-    const plan = fillValue(tokens, waiting, context);
-    return plan && { ...plan, actions: inPlace(plan.actions) };
-  }
-  if (isNewRequest(tokens) || holds(textOf(tokens), "never ?mind|forget it|nothing|not the")) return undefined;
-  if (isForDevices(waiting)) {
-    // "No, the bedroom lamp" corrects a guess.
-    const isCorrection = question.actions.length === 1 && holds(textOf(tokens), "^no");
-    return question.missing === "target" || isCorrection ? answerDevice(tokens, question, waiting, context) : undefined;
-  }
-  if (question.missing !== "target") return undefined;
-  const picked = pickSchedule(offerMeant(tokens, question.question ?? "", context) ?? tokens, waiting);
-  return picked && { actions: inPlace([picked]) };
-}
-
-/** Nothing, if the sentence is about something else. */
+/** Nothing, if the sentence is about something else. A yes to a question that wants more leaves it `"open"`. */
 export function readAnswer(
-  tokens: readonly Token[],
+  said: Sentence,
   question: Decision,
   knowledge: Knowledge,
-  context: Context,
-): Verdict | undefined {
-  const reply = holds(textOf(tokens), HEARTY_YES) ? "yes" : knowledge.yesOrNo.match(textOf(tokens))?.label;
-  if (reply === "no") return settle({ actions: [action("cancel")] }, "template");
-  const { text: _text, ms: _ms, readings: _readings, ...asked } = question;
-  if (reply === "yes") {
-    return asked.missing === "confirmation" ? settle({ actions: asked.actions, kind: asked.kind }, "template") : asked;
+  reading: Reading,
+): Plan | "open" | undefined {
+  const { catalogue } = reading;
+  const { actions, missing, kind } = question;
+  const reply = said.says("answer.hearty_yes") ? "yes" : knowledge.yesOrNo.match(said.text)?.label;
+  if (reply === "no") return { actions: [action("cancel")] };
+  if (reply === "yes") return missing === "confirmation" ? { actions, kind, confirmed: true } : "open";
+
+  const waiting = actions.find((one) => catalogue.lackOf(one)) ?? actions[0];
+  const entry = catalogue.get(waiting?.intent);
+  if (!waiting || !entry) return undefined;
+  const asked = { question, waiting, entry };
+  const endsInOne = said.says("answer.the_one") && said.tokens.at(-1)?.kind === "number";
+  const sentence = said.with(said.tokens.slice(0, endsInOne ? -1 : undefined), true);
+  const inPlace = (filled: Action[]): Action[] => actions.flatMap((other) => (other === waiting ? filled : [other]));
+  if (missing === "value") {
+    const plan = answerValue(sentence, asked, reading);
+    return plan && { ...plan, actions: inPlace(plan.actions) };
   }
   // Any words could be a timer's name, but not those of a whole command.
-  if (question.missing === "target" && knowledge.builtIn.match(textOf(tokens))?.label?.match(/^(?!.*(timer|alarm))/))
+  const command = catalogue.get(knowledge.builtIn.match(sentence.text)?.label);
+  if (
+    (command && (command.targets || command.skill !== entry.skill)) ||
+    said.has("answer.new_request") ||
+    said.says("answer.refusal")
+  )
     return undefined;
-  const plan = fillIn(tokens, question, context);
-  return plan && settle(plan, "template");
+  if (entry.targets) {
+    // "No, the bedroom lamp" corrects a guess.
+    const isCorrection = actions.length === 1 && said.says("answer.correction");
+    return missing === "target" || isCorrection
+      ? answerDevice(sentence.with(sentence.tokens, false), asked, reading)
+      : undefined;
+  }
+  const picked = missing === "target" ? answerWhich(sentence, asked, reading) : undefined;
+  return picked && { actions: inPlace(picked) };
 }

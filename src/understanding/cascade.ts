@@ -1,17 +1,19 @@
 /** Text to a Decision, cheapest tier first. */
 import type { Action, Conversation, Decision } from "../../machines/decision.ts";
+import type { Catalogue } from "../actions/catalogue.ts";
+import { action } from "../actions/skill.ts";
+import { textOf, toWords } from "../language/words.ts";
+import type { Sentence } from "../slots/sentence.ts";
+import { toSentence } from "../slots/tokens.ts";
 import { readAnswer } from "./answers.ts";
 import type { Guess } from "./classifier/head.ts";
 import { weighGuesses } from "./classifier-tier.ts";
-import { devicesSpokenOf, readFollowUp } from "./follow-ups.ts";
+import { afterRetraction, opensWithVerb, toClauses, withoutAddress, withoutRemark } from "./clauses.ts";
+import type { Reading } from "./filling.ts";
 import type { Knowledge } from "./knowledge.ts";
-import { FOR_BIGGER_MODEL, isForDevices, lackOf, settle, type Verdict } from "./questions.ts";
-import { action, type Context, type Plan } from "./readers/reader.ts";
+import { FOR_BIGGER_MODEL, merged, type Plan, settle, type Verdict } from "./plan.ts";
 import { reworded } from "./rewording.ts";
-import { afterRetraction, isProhibition, opensWithVerb, toClauses, withoutAddress, withoutRemark } from "./sentence.ts";
-import { matchOwnerCommand, matchOwnerText, matchTemplate, splitByTemplates } from "./template-tier.ts";
-import { type Token, toTokens } from "./tokens.ts";
-import { textOf, toWords } from "./words.ts";
+import { fitsTemplate, matchOwnerCommand, matchOwnerText, matchTemplate, splitByTemplates } from "./template-tier.ts";
 
 const MOST_CHARACTERS = 2000;
 /** Only the owner's commands and lessons can be longer. */
@@ -21,11 +23,18 @@ const MOST_CLAUSES = 8;
 const WORTH_CONFIRMING = 0.5;
 
 export interface Models {
-  guess(tokens: readonly Token[]): Promise<Guess[]>;
+  guess(sentence: Sentence): Promise<Guess[]>;
+  /** Whether the classifier has ever seen this word. */
+  knows(word: string): boolean;
   /** An LLM's reading; "failed" leaves the sentence to the other tiers. */
-  consult?(tokens: readonly Token[], context: Context): Promise<Plan | undefined | "failed">;
+  consult?(sentence: Sentence, reading: Reading): Promise<Plan | undefined | "failed">;
   /** The LLM goes first, in place of the skills' templates and the classifier. */
   consultsFirst: boolean;
+}
+
+interface Tiers extends Reading {
+  knowledge: Knowledge;
+  models: Models;
 }
 
 interface Found {
@@ -36,34 +45,57 @@ interface Found {
 
 const byTemplate = (plan: Plan | undefined): Found | undefined => plan && { plan, tier: "template" };
 
-async function readClause(
-  tokens: readonly Token[],
-  knowledge: Knowledge,
-  context: Context,
-  models: Models,
-): Promise<Found | undefined> {
-  const match = (order: readonly Token[]): Plan | undefined =>
-    matchOwnerCommand(order, knowledge) ?? matchTemplate(order, knowledge, context);
-  const matched = byTemplate(match(tokens) ?? withoutRemark(tokens).map(match).find(Boolean));
-  if (matched || isProhibition(tokens)) return matched;
-  const weighed = weighGuesses(await models.guess(tokens), tokens, context);
-  return weighed && { plan: weighed.plan, tier: "classifier", confidence: weighed.probability };
+const isNoOrder = (sentence: Sentence): boolean =>
+  sentence.has("sentence.prohibition") || sentence.has("talk.among_people");
+
+/** "Be quiet Jack" is a whole command with a word at one end that means nothing to Pika: most likely someone's name. */
+function isForSomeoneElse(sentence: Sentence, { understood }: Plan, { knowledge, models, home }: Tiers): boolean {
+  const isName = (word = "#"): boolean =>
+    /^\p{L}/u.test(word) &&
+    !models.knows(word) &&
+    !home.language.words("text.plain").has(word) &&
+    !understood?.includes(word) &&
+    !home.byWord.has(word);
+  return (
+    (isName(sentence.shapes[0]) && fitsTemplate(sentence.slice(1), knowledge)) ||
+    (isName(sentence.shapes.at(-1)) && fitsTemplate(sentence.slice(0, -1), knowledge))
+  );
 }
 
-function joined(parts: Found[]): Found {
+async function readClause(sentence: Sentence, tiers: Tiers): Promise<Found | undefined> {
+  function match(order: Sentence): Plan | undefined {
+    const owned = matchOwnerCommand(order, tiers.knowledge);
+    return owned && !owned.hasWildcard ? owned : (matchTemplate(order, tiers.knowledge, tiers) ?? owned);
+  }
+  const matched = byTemplate(match(sentence) ?? withoutRemark(sentence).map(match).find(Boolean));
+  if (matched || isNoOrder(sentence)) return matched;
+  const weighed = weighGuesses(await tiers.models.guess(sentence), sentence, tiers);
+  if (!weighed) return undefined;
+  const changesThings = weighed.plan.actions.some(({ intent }) => tiers.catalogue.get(intent)?.risk !== "harmless");
+  const plan =
+    changesThings && isForSomeoneElse(sentence, weighed.plan, tiers)
+      ? { ...weighed.plan, doubtful: true }
+      : weighed.plan;
+  return { plan, tier: "classifier", confidence: weighed.probability };
+}
+
+function joined(parts: Found[], catalogue: Catalogue): Found {
+  const lacks = (one: Action): boolean => catalogue.lackOf(one) !== undefined;
   const plans = parts.map(({ plan }) => plan);
-  const all = [...new Map(plans.flatMap(({ actions }) => actions).map((one) => [JSON.stringify(one), one])).values()];
+  const { actions, doubtful, unsure, caveat } = merged(plans);
   // "Set an alarm and wake me at six" is one alarm.
   const isRestated = (one: Action): boolean =>
-    !isForDevices(one) && Boolean(lackOf(one)) && all.some((other) => other.intent === one.intent && !lackOf(other));
+    !catalogue.get(one.intent)?.targets &&
+    lacks(one) &&
+    actions.some((other) => other.intent === one.intent && !lacks(other));
   const shares = parts.flatMap(({ confidence }) => confidence ?? []);
   return {
     plan: {
-      ...plans.find(({ actions }) => actions.some(lackOf)),
-      actions: all.filter((one) => !isRestated(one)),
-      doubtful: plans.some(({ doubtful }) => doubtful),
-      unsure: plans.some(({ unsure }) => unsure),
-      caveat: plans.find(({ caveat }) => caveat)?.caveat,
+      ...plans.find((plan) => plan.actions.some(lacks)),
+      actions: actions.filter((one) => !isRestated(one)),
+      doubtful,
+      unsure,
+      caveat,
     },
     tier: shares.length ? "classifier" : "template",
     confidence: shares.length ? Math.min(...shares) : undefined,
@@ -71,95 +103,136 @@ function joined(parts: Found[]): Found {
 }
 
 /** "In ten minutes, turn off the light and stop the fan" puts off both. */
-function shareDelay(parts: Found[], first: readonly Token[]): void {
+function shareDelay(parts: Found[], first: Sentence, catalogue: Catalogue): void {
   const delay_seconds = parts[0]?.plan.actions[0]?.slots.delay_seconds;
-  if (!delay_seconds || !first.slice(0, 3).some(({ kind }) => kind === "duration")) return;
-  for (const one of parts.flatMap(({ plan }) => plan.actions)) one.slots = { delay_seconds, ...one.slots };
+  if (!delay_seconds || !first.slice(0, 3).hasKind("duration")) return;
+  for (const { plan } of parts) {
+    for (const one of plan.actions) {
+      if (catalogue.get(one.intent)?.later) one.slots = { delay_seconds, ...one.slots };
+      else plan.caveat = catalogue.language.say("question.partly_later");
+    }
+  }
 }
 
 /** All the commands of a sentence are carried out, or none without a yes. */
-async function readClauses(
-  tokens: readonly Token[],
-  knowledge: Knowledge,
-  context: Context,
-  models: Models,
-): Promise<Found | undefined> {
-  const clauses = splitByTemplates(tokens, knowledge) ?? toClauses(tokens);
+async function readClauses(sentence: Sentence, tiers: Tiers): Promise<Found | undefined> {
+  const { catalogue } = tiers;
+  const clauses = splitByTemplates(sentence, tiers.knowledge) ?? toClauses(sentence);
   if (clauses.length > MOST_CLAUSES) return undefined;
-  if (clauses.length < 2) return readClause(tokens, knowledge, context, models);
+  if (clauses.length < 2) return readClause(sentence, tiers);
+  if (sentence.has("talk.among_people")) return undefined;
   const parts: Found[] = [];
-  const unread: Token[][] = [];
-  let { lastTargets } = context;
+  const unread: Sentence[] = [];
+  let { lastTargets } = tiers;
   for (const clause of clauses) {
-    const found = await readClause(clause, knowledge, { ...context, lastTargets }, models);
+    const found = await readClause(clause, { ...tiers, lastTargets });
     if (found) parts.push(found);
     else unread.push(clause);
     const targets = found?.plan.actions.flatMap((one) => one.targets) ?? [];
     if (targets.length) lastTargets = targets;
   }
-  shareDelay(parts, clauses[0] ?? []);
-  if (!unread.length) return joined(parts);
+  shareDelay(parts, clauses[0] as Sentence, catalogue);
+  if (!unread.length) return joined(parts, catalogue);
   // A part that asks for nothing is small talk around a command.
-  if (!unread.some((clause) => opensWithVerb(clause) || isProhibition(clause)))
-    return readClause(tokens, knowledge, context, models);
+  if (!unread.some((clause) => opensWithVerb(clause) || isNoOrder(clause))) return readClause(sentence, tiers);
   const sure = parts.filter(
     ({ plan }) =>
-      !plan.doubtful && !plan.unsure && !plan.actions.some(({ intent }) => /^(get_time|get_date|cancel)$/.test(intent)),
+      !plan.doubtful && !plan.unsure && !plan.actions.some(({ intent }) => catalogue.get(intent)?.wording.exact),
   );
   if (!sure.length) return undefined;
-  const whole = joined(sure);
-  return { ...whole, plan: { ...whole.plan, caveat: "I can only do part of that." } };
+  const whole = joined(sure, catalogue);
+  return { ...whole, plan: { ...whole.plan, caveat: catalogue.language.say("question.partly") } };
 }
 
-async function readSentence(
-  tokens: readonly Token[],
-  knowledge: Knowledge,
-  context: Context,
-  models: Models,
-): Promise<Found | undefined> {
-  if (models.consultsFirst && !isProhibition(tokens)) {
-    const plan = await models.consult?.(tokens, context);
+async function readSentence(sentence: Sentence, tiers: Tiers): Promise<Found | undefined> {
+  const { models, catalogue } = tiers;
+  if (models.consultsFirst && !isNoOrder(sentence)) {
+    const plan = await models.consult?.(sentence, tiers);
     if (plan !== "failed") return { plan: plan ?? { actions: [] }, tier: "llm" };
   }
-  const found = await readClauses(tokens, knowledge, context, models);
-  const isInDoubt =
-    found?.plan.unsure && !found.plan.doubtful && !found.plan.caveat && !found.plan.actions.some(lackOf);
-  if (!isInDoubt || (found.confidence ?? 0) < WORTH_CONFIRMING || models.consultsFirst || !models.consult) return found;
+  const found = await readClauses(sentence, tiers);
+  const { unsure, doubtful, caveat, actions = [] } = found?.plan ?? {};
+  const isInDoubt = unsure && !doubtful && !caveat && !actions.some((one) => catalogue.lackOf(one));
+  if (!isInDoubt || (found?.confidence ?? 0) < WORTH_CONFIRMING || models.consultsFirst || !models.consult)
+    return found;
   // A small LLM is often wrong, so it can only settle a doubt by agreeing.
-  const second = await models.consult(tokens, context);
-  const agrees = typeof second === "object" && !second.doubtful && Bun.deepEquals(second.actions, found.plan.actions);
+  const second = await models.consult(sentence, tiers);
+  const agrees = typeof second === "object" && !second.doubtful && Bun.deepEquals(second.actions, actions);
   return agrees ? { plan: second, tier: "llm" } : found;
 }
 
+/** After "Turn on the lamp?", "it" is that lamp. After "Which light?" or "louder", it is no device. */
+function devicesSpokenOf(
+  { openQuestion, lastTargets, lastActions = [] }: Conversation,
+  catalogue: Catalogue,
+): string[] {
+  const asked = openQuestion?.actions.filter(({ intent }) => catalogue.get(intent)?.targets) ?? [];
+  if (asked.length) return asked.flatMap(({ targets }) => targets);
+  return catalogue.get(lastActions.at(-1)?.intent)?.changesSubject ? [] : lastTargets;
+}
+
+function readFollowUp(
+  sentence: Sentence,
+  { openQuestion, lastActions = [] }: Conversation,
+  { skills }: Catalogue,
+): Plan | undefined {
+  const actions = lastActions.flatMap((last) => skills.flatMap((skill) => skill.followUp?.(sentence, last) ?? []));
+  return actions.length && !openQuestion ? { actions } : undefined;
+}
+
+async function find(
+  text: string,
+  conversation: Conversation,
+  knowledge: Knowledge,
+  models: Models,
+): Promise<Found | Verdict | undefined> {
+  const { catalogue, home, lessons, settings } = knowledge;
+  const { language } = catalogue;
+  const heard = toWords(text, language);
+  if (!heard.length) return { route: "ignore", tier: "none", actions: [] };
+  const taught = [text, textOf(heard)].map((form) => lessons.match(form)?.slots.means).find(Boolean);
+  const words = taught === undefined ? heard : toWords(`${taught}`, language);
+  const owned = matchOwnerText(`${taught ?? text}`, knowledge);
+  if (words.length > MOST_WORDS) return byTemplate(owned);
+
+  const whole = toSentence(words, home);
+  const followUp = owned ? undefined : readFollowUp(whole, conversation, catalogue);
+  if (followUp) return byTemplate(followUp);
+  const left = afterRetraction(words, language);
+  const sentence = withoutAddress(left ? toSentence(left, home) : whole, settings.name.toLowerCase());
+  if (!sentence.tokens.length) return byTemplate(owned ?? { actions: [action("cancel")] });
+
+  const tiers: Tiers = { catalogue, home, lastTargets: devicesSpokenOf(conversation, catalogue), knowledge, models };
+  const { openQuestion } = conversation;
+  const answer = openQuestion && readAnswer(sentence, openQuestion, knowledge, tiers);
+  if (answer === "open") {
+    const { text: _text, ms: _ms, readings: _readings, ...again } = openQuestion as Decision;
+    return again;
+  }
+  const plain = reworded(sentence);
+  const plan = answer ?? owned ?? matchOwnerCommand(sentence, knowledge) ?? matchOwnerCommand(plain, knowledge);
+  if (plan && !plan.hasWildcard) return byTemplate(plan);
+  const isBuiltIn = plan && (knowledge.builtIn.match(plain.text) ?? splitByTemplates(plain, knowledge));
+  return plan && !isBuiltIn ? byTemplate(plan) : readSentence(plain, tiers);
+}
+
+/** With `isDoubtful`, the words themselves may be wrong, so a command needs a yes. */
 export async function understand(
   text: string,
   conversation: Conversation,
   knowledge: Knowledge,
   models: Models,
+  isDoubtful = false,
 ): Promise<Verdict> {
-  if (text.length > MOST_CHARACTERS) return FOR_BIGGER_MODEL;
-  const heard = toWords(text);
-  if (!heard.length) return { route: "ignore", tier: "none", actions: [] };
-  const taught = [text, textOf(heard)].map((form) => knowledge.lessons.match(form)?.slots.means).find(Boolean);
-  const sentence = taught === undefined ? text : `${taught}`;
-  const words = taught === undefined ? heard : toWords(sentence);
-  const owned = matchOwnerText(sentence, knowledge);
-  if (words.length > MOST_WORDS) return owned ? settle(owned, "template") : FOR_BIGGER_MODEL;
-
-  const followUp = owned ? undefined : readFollowUp(textOf(words), conversation);
-  if (followUp) return settle(followUp, "template");
-
-  const context: Context = { home: knowledge.home, lastTargets: devicesSpokenOf(conversation) };
-  const said = toTokens(afterRetraction(words) ?? words, knowledge.home);
-  const tokens = withoutAddress(said, knowledge.settings.name.toLowerCase());
-  if (!tokens.length) return settle(owned ?? { actions: [action("cancel")] }, "template");
-  const answer = conversation.openQuestion && readAnswer(tokens, conversation.openQuestion, knowledge, context);
-  if (answer) return answer;
-
-  const plain = reworded(tokens);
-  const found =
-    byTemplate(owned ?? matchOwnerCommand(tokens, knowledge) ?? matchOwnerCommand(plain, knowledge)) ??
-    (await readSentence(plain, knowledge, context, models));
+  const found = text.length > MOST_CHARACTERS ? undefined : await find(text, conversation, knowledge, models);
+  if (found && "route" in found) return found;
   if (!found?.plan.actions.length) return { ...FOR_BIGGER_MODEL, tier: found?.tier ?? "none" };
-  return settle(found.plan, found.tier, found.confidence);
+  const { catalogue, settings, home } = knowledge;
+  const situation = { catalogue, settings, devices: home.devices, undo: conversation.undo };
+  return settle(
+    { ...found.plan, doubtful: found.plan.doubtful || isDoubtful },
+    situation,
+    found.tier,
+    found.confidence,
+  );
 }

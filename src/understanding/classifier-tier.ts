@@ -1,12 +1,9 @@
 /** Weighs the classifier's guesses against what the sentence really says. */
-import type { Intent } from "../../machines/decision.ts";
+import type { Entry } from "../actions/catalogue.ts";
+import type { Sentence } from "../slots/sentence.ts";
 import type { Guess } from "./classifier/head.ts";
-import { NOUNS } from "./home-index.ts";
-import { type IntentLanguage, LANGUAGE, VERBS } from "./language.ts";
-import { readPlan } from "./readers/index.ts";
-import type { Context, Plan } from "./readers/reader.ts";
-import { follows, shapeOf, type Token } from "./tokens.ts";
-import { holds, textOf } from "./words.ts";
+import { type Reading, readPlan } from "./filling.ts";
+import type { Plan } from "./plan.ts";
 
 /** Pika acts from this probability up, if the words bear it out. */
 const SURE = 0.6;
@@ -21,43 +18,21 @@ const WORTH_READING = 0.02;
 const UNCUED = 0.4;
 const RULED_OUT = 0.2;
 
-const SECOND_THOUGHTS =
-  "not|dont|never|no|cant|cannot|wont|doesnt|didnt|isnt|arent|shouldnt|without|i mean|sorry|or|instead|(leave|keep)( \\S+)* (on|off|alone)|" +
-  "(#\\w+|on|off|lights?|fans?) (actually|make that) \\S+|i meant|(on|off) (and|then|and then)( back)? (on|off)( again)?$|half (of )?the lights";
-/** In "all the lights off, omitting the bedroom", an unknown word may make an exception. */
-const MAY_SPARE =
-  "(all|every\\w*) (\\S+ )*lights?( on| off)? (?!(in|inside|on|off|of|at|for|and|except|but|across|throughout) )\\w+ the (#place|#device)";
-const NO_SECOND_THOUGHT = /\b(why dont|why not|(dont|wouldnt) mind|but (not|leave|keep))\b/;
-/** No answer to "Shall I?" would make a command of these. */
-const ASKS_FOR_FACTS = "^(who|where|what (happens|does))";
-const ASKS_ABOUT =
-  "how (to|do i|can i)|^(how (do|does|can|could|would|should)|why (?!dont|not)\\w+|should (i|we)|what (if|would)|" +
-  "when (did|should|do|does|will)|(did|does|has|was|were) \\w+|do (i|we|they)|(is|are) (?!it possible|you able)\\w+|" +
-  "(i|we|he|she|they) (just |already )?(turned|switched|dimmed))";
-
-/** Speaking of a device is not commanding it: "the light is on", "remind me to dim the lights". */
-const TALKS_OF_DEVICES =
-  "say|said|write|spell|translate|explain|remind|teach|imagine|pretend|search|(?<!mind |how about )(turning|switching|dimming)|" +
-  "^(?!.*(sure|ensure|see|turn|switch|shut|want)).* (is|are)( still| already)? (on|off|out)$";
-
 export interface Weighed {
   plan: Plan;
   probability: number;
 }
 
-function hasStrangeWord(tokens: readonly Token[], { vocabulary }: IntentLanguage, plan: Plan): boolean {
-  return tokens.some(
-    ({ kind, text }) =>
-      kind === "word" && !vocabulary.has(text) && !NOUNS.has(text) && !plan.understood?.includes(text),
+function hasStrangeWord(sentence: Sentence, { vocabulary }: Entry, plan: Plan, { home }: Reading): boolean {
+  const verb = sentence.tokens.findIndex(
+    (_, at) => sentence.isAt(at, "text.verbs") && sentence.follows(at, "doubt.lead_in"),
   );
-}
-
-/** In "might I trouble you to dim the lights", the words before the verb change nothing. */
-function withoutLeadIn(tokens: readonly Token[]): readonly Token[] {
-  const verb = tokens.findIndex(
-    ({ text }, at) => VERBS.has(text) && follows(tokens, at, "(you|me|us|as) to|please|you"),
-  );
-  return verb > 0 ? tokens.slice(verb) : tokens;
+  return sentence.tokens
+    .slice(Math.max(0, verb))
+    .some(
+      ({ kind, text }) =>
+        kind === "word" && !vocabulary.has(text) && !home.nouns.has(text) && !plan.understood?.includes(text),
+    );
 }
 
 interface Checked {
@@ -68,39 +43,36 @@ interface Checked {
 }
 
 /** The plan for one intent, marked as doubtful unless the words bear it out. */
-function check(intent: Intent, tokens: readonly Token[], context: Context): Checked {
-  const language = LANGUAGE.get(intent);
-  const [text, shape] = [textOf(tokens), shapeOf(tokens)];
-  if (!language || holds(shape, language.vetoes)) return { factor: RULED_OUT };
-  if (!language.harmless && holds(shape, ASKS_FOR_FACTS)) return { factor: RULED_OUT };
-  const plan = readPlan(intent, tokens, context);
-  const isCued = !language.cues || holds(text, language.cues);
+function check(entry: Entry, sentence: Sentence, reading: Reading): Checked {
+  const { text, shape, language } = sentence;
+  const { cues, vetoes, lenient, negations, doubts, exact } = entry.wording;
+  const holds = (form: string, words?: string): boolean => words !== undefined && language.compiled(words).test(form);
+  const isHarmless = entry.risk === "harmless";
+  if (holds(shape, vetoes) || (!isHarmless && sentence.has("doubt.asks_for_facts"))) return { factor: RULED_OUT };
+  const plan = readPlan(entry.name, sentence, reading);
   if (!plan) return { factor: 1 };
-  const isStrange = hasStrangeWord(withoutLeadIn(tokens), language, plan) && !holds(text, language.lenient);
-  if (language.exact && (!isCued || isStrange || holds(shape, "#device|#place|#duration|#color"))) return { factor: 1 };
+  const isCued = !cues || holds(text, cues);
+  const isStrange = hasStrangeWord(sentence, entry, plan, reading) && !holds(text, lenient);
+  if (exact && (!isCued || isStrange || sentence.hasKind("device", "place", "duration", "color"))) return { factor: 1 };
   const isHedged =
-    !language.harmless &&
-    (holds(shape, ASKS_ABOUT) ||
-      (language.reader === "devices" && holds(shape, `${TALKS_OF_DEVICES}|${MAY_SPARE}`)) ||
-      (holds(shape.replace(NO_SECOND_THOUGHT, ""), SECOND_THOUGHTS) && !holds(shape, language.negations)));
+    !isHarmless &&
+    (sentence.has("doubt.asks_about") ||
+      (entry.targets && sentence.has("doubt.about_devices")) ||
+      (sentence.has("doubt.second_thought") && !holds(shape, negations)));
   // "Paint the kitchen blue" has a strange word, and no device to make up for it.
-  const namesDevice = tokens.some(({ kind, text }) => kind === "device" || NOUNS.has(text));
-  const isAdrift = isStrange && language.reader === "devices" && !namesDevice;
-  const doubtful = plan.doubtful || isAdrift || isHedged || [text, shape].some((form) => holds(form, language.doubts));
+  const namesDevice = sentence.tokens.some((token) => token.kind === "device" || reading.home.nouns.has(token.text));
+  const isAdrift = isStrange && entry.targets && !namesDevice;
+  const doubtful = plan.doubtful || isAdrift || isHedged || [text, shape].some((form) => holds(form, doubts));
   return { plan: { ...plan, doubtful, unsure: !isCued }, factor: isCued ? 1 : UNCUED, isStrange };
 }
 
 /** Guesses that come to the same actions add up: `dim` and `set_brightness` agree on "dim it to 30%". */
-export function weighGuesses(
-  guesses: readonly Guess[],
-  tokens: readonly Token[],
-  context: Context,
-): Weighed | undefined {
+export function weighGuesses(guesses: readonly Guess[], sentence: Sentence, reading: Reading): Weighed | undefined {
   const outcomes = new Map<string, Weighed & { isStrange?: boolean }>();
   let [total, command] = [0, 0];
   for (const { label, probability } of guesses) {
-    const isRead = label !== "other" && probability >= WORTH_READING;
-    const { plan, factor, isStrange }: Checked = isRead ? check(label, tokens, context) : { factor: 1 };
+    const entry = probability >= WORTH_READING ? reading.catalogue.get(label) : undefined;
+    const { plan, factor, isStrange }: Checked = entry ? check(entry, sentence, reading) : { factor: 1 };
     const share = probability * factor;
     total += share;
     if (!plan) continue;

@@ -1,7 +1,7 @@
-/** All that is compiled from the settings and the home. */
-
+/** All that is compiled from the catalogue, the settings and the home. */
+import type { Catalogue } from "../actions/catalogue.ts";
 import { compileCommand } from "../actions/check-commands.ts";
-import type { Lesson } from "../actions/own-commands.ts";
+import type { Lesson, OwnCommandSettings } from "../actions/own-commands.ts";
 import { Matcher } from "../grammar/matcher.ts";
 import {
   choice,
@@ -11,20 +11,28 @@ import {
   optional,
   type Pattern,
   phrases,
+  sequence,
   slot,
   spaced,
   trie,
 } from "../grammar/pattern.ts";
-import { createScope, parseTemplate, type Scope } from "../grammar/template.ts";
+import { createScope, parsePiece, parseTemplate, type Scope } from "../grammar/template.ts";
+import { DEVICE_KINDS } from "../home/capabilities.ts";
 import { COLORS } from "../home/colors.ts";
 import type { DeviceInfo } from "../home/device.ts";
-import type { Settings } from "../settings/schema.ts";
-import { HomeIndex } from "./home-index.ts";
-import { ANSWER_TEMPLATES, BUILT_IN_NAMES, LANGUAGE, type Names } from "./language.ts";
-import { textOf, toWords } from "./words.ts";
+import type { Language, LanguageFile } from "../language/language.ts";
+import { textOf, toWords } from "../language/words.ts";
+import { HomeIndex } from "../slots/home-index.ts";
 
-export interface Knowledge {
-  settings: Settings;
+export interface Sources {
+  catalogue: Catalogue;
+  settings: OwnCommandSettings;
+  devices: readonly DeviceInfo[];
+  /** More lists for the templates. */
+  extra?: LanguageFile;
+}
+
+export interface Knowledge extends Pick<Sources, "catalogue" | "settings"> {
   home: HomeIndex;
   scope: Scope;
   grammar: Grammar;
@@ -41,47 +49,64 @@ export interface Knowledge {
 /** Work that pauses often, so that it can be spread over turns of the event loop. */
 type Steps<Result> = Generator<void, Result>;
 
-function* learnHome(room: string | undefined, devices: readonly DeviceInfo[], extra: Names): Steps<[HomeIndex, Scope]> {
-  const home = new HomeIndex(room);
-  const forms: Record<string, Map<string, string>> = { light: new Map(), fan: new Map(), switch: new Map() };
+/** The home gives the templates a list of names for each kind, and {device}, {place} and {floor}. */
+function* learnHome({ catalogue: { language }, settings, devices, extra }: Sources): Steps<[HomeIndex, Scope]> {
+  const home = new HomeIndex(language, settings.room);
+  const forms = new Map(DEVICE_KINDS.map((kind) => [kind, new Map<string, string>()]));
   for (const device of devices) {
     home.add(device);
-    for (const name of [device.name, ...device.aliases]) {
-      for (const form of formsOf(name)) forms[device.kind]?.set(form, name);
+    for (const name of [device.name, ...device.aliases, ...(device.groups ?? [])]) {
+      for (const form of formsOf(name)) forms.get(device.kind)?.set(form, name);
     }
     yield;
   }
-  const lists = new Map(Object.entries(forms).map(([kind, names]) => [kind, trie(names)]));
-  lists.set("device", choice([...lists.values()]));
-  yield;
+  const lists = new Map<string, Pattern>();
+  const files = [...language.files, extra ?? {}];
+  const names = {
+    rules: Object.assign({}, ...files.map(({ rules }) => rules)),
+    lists: Object.assign({}, ...files.map((it) => it.lists)),
+  };
+  const scope = createScope(names, { list: (name) => lists.get(name), rule: () => undefined });
+  const series = [...home.series.values()].filter(({ byNumber }) => byNumber.size > 1);
+  for (const [kind, named] of forms) {
+    const stems = series
+      .filter(({ byNumber }) => byNumber.values().next().value?.[0]?.kind === kind)
+      .map(({ name }) => name);
+    const numbered = stems.length ? [sequence([phrases(stems), parsePiece("<series_tail>", scope)])] : [];
+    lists.set(kind, choice([trie(named), ...numbered]));
+    yield;
+  }
   lists
+    .set("device", choice([...forms].flatMap(([kind, named]) => (named.size ? (lists.get(kind) ?? []) : []))))
     .set("place", phrases(home.placeNames.keys()))
     .set("floor", phrases(home.floorNames))
     .set("color", phrases(Object.keys(COLORS)));
-  const names = { rules: BUILT_IN_NAMES.rules, lists: { ...BUILT_IN_NAMES.lists, ...extra.lists } };
-  return [home, createScope(names, { list: (name) => lists.get(name), rule: () => undefined })];
+  return [home, scope];
 }
 
-function* learnLessons(lessons: readonly Lesson[]): Steps<Pattern> {
+function* learnLessons(lessons: readonly Lesson[], language: Language): Steps<Pattern> {
   const meanings = new Map<string, string>();
   for (const { sentence, means } of lessons) {
-    for (const form of [...formsOf(sentence), ...formsOf(textOf(toWords(sentence)))]) meanings.set(form, means);
+    for (const form of [...formsOf(sentence), ...formsOf(textOf(toWords(sentence, language)))])
+      meanings.set(form, means);
     yield;
   }
   return trie(meanings);
 }
 
-function* learn(settings: Settings, devices: readonly DeviceInfo[], extra: Names): Steps<Knowledge> {
-  const [home, scope] = yield* learnHome(settings.room, devices, extra);
+function* learn(sources: Sources): Steps<Knowledge> {
+  const { catalogue, settings } = sources;
+  const { language } = catalogue;
+  const [home, scope] = yield* learnHome(sources);
   const parse = (template: string): Pattern => parseTemplate(template, scope);
   const [opening, closing, delay] = [parse("<opening>"), parse("<closing>"), parse("[<delay>]")];
   const polite = (pattern: Pattern): Pattern => spaced(opening, pattern, closing);
 
   const intents: Pattern[] = [];
-  for (const { intent, templates, reader, harmless } of LANGUAGE.values()) {
-    const sentences = labelled(intent, choice(templates.map(parse)));
-    const canWait = (reader === "devices" || reader === "volume") && !harmless;
-    intents.push(canWait ? spaced(sentences, delay) : sentences);
+  for (const { name, wording, later } of catalogue.entries) {
+    if (!wording.templates) continue;
+    const sentences = labelled(name, choice(wording.templates.map(parse)));
+    intents.push(later ? spaced(sentences, delay) : sentences);
     yield;
   }
   const owned: Pattern[] = [];
@@ -89,21 +114,25 @@ function* learn(settings: Settings, devices: readonly DeviceInfo[], extra: Names
     owned.push(labelled(command.name, compileCommand(command, index)));
     yield;
   }
-  const lessons = yield* learnLessons(settings.lessons);
+  for (const [name, template] of language.section("built_in_commands")) {
+    if (!settings.commands.some((command) => command.name === name)) owned.push(labelled(name, parse(template)));
+  }
+  const lessons = yield* learnLessons(settings.lessons, language);
   const [builtIn, commands] = [choice(intents), choice(owned)];
   const twoCommands = spaced(builtIn, optional(spaced(parse("<joint>"), builtIn)));
-  const answers = (templates: string[]): Pattern => spaced(choice(templates.map(parse)), closing);
+  const answers = (key: string): Pattern => spaced(choice(language.entry<string[]>(key).map(parse)), closing);
   const yesOrNo = choice([labelled("yes", parse("<yes> [<yes>]")), labelled("no", parse("<no> [<no>]"))]);
   return {
+    catalogue,
     settings,
     home,
     scope,
     grammar: {
-      commands: polite(choice([twoCommands, ...(owned.length ? [spaced(commands, delay)] : []), lessons])),
+      commands: polite(choice([twoCommands, spaced(commands, delay), lessons])),
       answers: {
-        target: answers(ANSWER_TEMPLATES.target),
-        value: answers(ANSWER_TEMPLATES.value),
-        confirmation: answers(ANSWER_TEMPLATES.confirmation),
+        target: answers("heard_answers.target"),
+        value: answers("heard_answers.value"),
+        confirmation: answers("heard_answers.confirmation"),
       },
     },
     builtIn: new Matcher(polite(builtIn)),
@@ -113,8 +142,8 @@ function* learn(settings: Settings, devices: readonly DeviceInfo[], extra: Names
   };
 }
 
-export function compileKnowledge(settings: Settings, devices: readonly DeviceInfo[], extra: Names = {}): Knowledge {
-  const steps = learn(settings, devices, extra);
+export function compileKnowledge(sources: Sources): Knowledge {
+  const steps = learn(sources);
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;
@@ -124,8 +153,8 @@ export function compileKnowledge(settings: Settings, devices: readonly DeviceInf
 const SLICE_MS = 5;
 
 /** The same, without holding up the event loop. */
-export async function compileKnowledgeGently(settings: Settings, devices: readonly DeviceInfo[]): Promise<Knowledge> {
-  const steps = learn(settings, devices, {});
+export async function compileKnowledgeGently(sources: Sources): Promise<Knowledge> {
+  const steps = learn(sources);
   for (let since = performance.now(); ; ) {
     const step = steps.next();
     if (step.done) return step.value;

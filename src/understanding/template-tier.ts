@@ -1,61 +1,60 @@
-import type { Intent, Slots } from "../../machines/decision.ts";
-import { singular } from "./home-index.ts";
+import type { Slots } from "../../machines/decision.ts";
+import { action } from "../actions/skill.ts";
+import { LONGEST_SECONDS } from "../slots/durations.ts";
+import type { Sentence } from "../slots/sentence.ts";
+import { isDelayAt } from "../slots/timing.ts";
+import { type Reading, readPlan } from "./filling.ts";
 import type { Knowledge } from "./knowledge.ts";
-import { readPlan } from "./readers/index.ts";
-import { action, type Context, type Plan } from "./readers/reader.ts";
-import { LONGEST_SECONDS } from "./readers/timing.ts";
-import { follows, shapeOf, type Token } from "./tokens.ts";
-import { textOf } from "./words.ts";
+import type { Plan } from "./plan.ts";
 
-const SHORT_FORMS = { "i would": "id", "i am": "im", "it is": "its", "what is": "whats", "let us": "lets" };
-
-/** The owner may have written "I'd" where the speaker says "I would", or the other way round. */
-function spellingsOf(text: string): string[] {
-  const swaps = Object.entries(SHORT_FORMS).flatMap(([long, short]) => [
-    ` ${text} `.replace(` ${long} `, ` ${short} `).trim(),
-    ` ${text} `.replace(` ${short} `, ` ${long} `).trim(),
-  ]);
-  return [...new Set([text, ...swaps])];
-}
-
-export function matchOwnerText(text: string, { commands }: Knowledge, timing: Slots = {}): Plan | undefined {
-  const match = spellingsOf(text)
+export function matchOwnerText(text: string, { commands, home }: Knowledge, timing: Slots = {}): Plan | undefined {
+  const swapped = (from: string, to: string): string => ` ${text} `.replace(` ${from} `, ` ${to} `).trim();
+  const forms = home.language.entry<[string, string][]>("text.short_forms");
+  const match = [...new Set([text, ...forms.flatMap(([long, short]) => [swapped(long, short), swapped(short, long)])])]
     .map((spelling) => commands.match(spelling))
     .find(Boolean);
-  return match && { actions: [action("custom", { name: match.label, ...match.slots, ...timing })] };
+  return (
+    match && {
+      actions: [action("custom", { name: match.label, ...match.slots, ...timing })],
+      hasWildcard: match.wildcards !== undefined,
+    }
+  );
 }
 
 /** One of the owner's commands, now or after a delay. */
-export function matchOwnerCommand(tokens: readonly Token[], knowledge: Knowledge): Plan | undefined {
-  const plan = matchOwnerText(textOf(tokens), knowledge);
-  const at = tokens.findLastIndex((token) => token.kind === "duration");
+export function matchOwnerCommand(sentence: Sentence, knowledge: Knowledge): Plan | undefined {
+  const { tokens } = sentence;
+  const plan = matchOwnerText(sentence.text, knowledge);
+  const at = tokens.findLastIndex((_, index) => isDelayAt(sentence, index));
   const delay = tokens[at];
-  if (plan || delay?.kind !== "duration" || !follows(tokens, at, "in|after") || delay.value > LONGEST_SECONDS)
-    return plan;
-  return matchOwnerText(textOf(tokens.toSpliced(at - 1, 2)), knowledge, { delay_seconds: delay.value });
+  if (plan || delay?.kind !== "duration" || delay.value > LONGEST_SECONDS) return plan;
+  return matchOwnerText(sentence.with(tokens.toSpliced(at - 1, 2)).text, knowledge, { delay_seconds: delay.value });
 }
 
+export const fitsTemplate = (sentence: Sentence, knowledge: Knowledge): boolean =>
+  Boolean(knowledge.builtIn.match(sentence.text) ?? matchOwnerCommand(sentence, knowledge));
+
 /** If a sentence is two whole commands, the templates show where the first ends. */
-export function splitByTemplates(tokens: readonly Token[], knowledge: Knowledge): Token[][] | undefined {
-  const isCommand = (half: Token[]): boolean =>
-    Boolean(knowledge.builtIn.match(textOf(half)) ?? matchOwnerCommand(half, knowledge));
-  for (const [at, { kind, text }] of tokens.entries()) {
-    if (kind !== "word" || (text !== "and" && text !== "then")) continue;
-    const halves = [tokens.slice(0, at), tokens.slice(tokens[at + 1]?.text === "then" ? at + 2 : at + 1)];
-    if (halves.every(isCommand)) return halves;
+export function splitByTemplates(sentence: Sentence, knowledge: Knowledge): Sentence[] | undefined {
+  const joint = sentence.language.pattern("sentence.template_joint", "start");
+  for (const at of sentence.tokens.keys()) {
+    const length = joint.exec(sentence.shapes.slice(at, at + 2).join(" "))?.[0].split(" ").length;
+    const halves = length ? [sentence.slice(0, at), sentence.slice(at + length)] : undefined;
+    if (halves?.every((half) => fitsTemplate(half, knowledge))) return halves;
   }
   return undefined;
 }
 
-/** "Turn on the spots", for Kitchen Spots. Parts of names are too many and too short to steer hearing to. */
-function switchesPartOfName(tokens: readonly Token[], { home }: Context): Intent | undefined {
-  const [, way, word = ""] =
-    /^(?:turn|switch) (on|off) the (\w+)(?: in the #place)?(?: please)?$/.exec(shapeOf(tokens)) ?? [];
-  return home.byWord.has(singular(word)) ? (way === "on" ? "turn_on" : "turn_off") : undefined;
+/** Parts of names are too many and too short to steer hearing to, so the template is tried with a whole one. */
+function withWholeName(sentence: Sentence, { home }: Reading): string | undefined {
+  const [, order, word = ""] = sentence.language.pattern("sentence.part_of_name").exec(sentence.shape) ?? [];
+  const [device] = home.byWord.get(home.singular(word)) ?? [];
+  return device && `${order} ${device.name}`;
 }
 
-/** A template says which intent it is; the readers find its targets and slots, as they do for the other tiers. */
-export function matchTemplate(tokens: readonly Token[], knowledge: Knowledge, context: Context): Plan | undefined {
-  const intent = knowledge.builtIn.match(textOf(tokens))?.label ?? switchesPartOfName(tokens, context);
-  return intent === undefined ? undefined : readPlan(intent as Intent, tokens, context);
+/** A template says which intent it is and binds its slots. The extractors find the rest, as for the other tiers. */
+export function matchTemplate(sentence: Sentence, { builtIn }: Knowledge, reading: Reading): Plan | undefined {
+  const part = withWholeName(sentence, reading);
+  const match = builtIn.match(sentence.text) ?? (part ? builtIn.match(part) : undefined);
+  return match?.label ? readPlan(match.label, sentence, { ...reading, bound: match.slots }) : undefined;
 }

@@ -1,17 +1,21 @@
 import weights from "../../assets/languages/en/weights.json";
 import type { Conversation, Decision } from "../../machines/decision.ts";
+import type { OwnCommandSettings } from "../actions/own-commands.ts";
 import { unlessAborted } from "../base/abortable.ts";
 import { PikaError } from "../base/errors.ts";
 import { oneAtATime } from "../base/one-at-a-time.ts";
 import type { Grammar } from "../grammar/pattern.ts";
 import type { DeviceInfo } from "../home/device.ts";
 import type { LanguageModel } from "../llm/language-model.ts";
-import type { Settings } from "../settings/schema.ts";
+import { catalogue } from "../skills/catalogue.ts";
 import { type Models, understand } from "./cascade.ts";
 import { plainSentence } from "./classifier/features.ts";
 import { Classifier, type StoredClassifier } from "./classifier/head.ts";
 import { SentenceVectors } from "./classifier/vectors.ts";
 import { compileKnowledge, compileKnowledgeGently, type Knowledge } from "./knowledge.ts";
+import type { UnderstandingSettings } from "./settings.ts";
+
+type Settings = UnderstandingSettings & OwnCommandSettings;
 
 export interface UnderstandingOptions {
   settings: Settings;
@@ -26,6 +30,8 @@ export interface DecideOptions {
   signal?: AbortSignal;
   /** No LLM and no network: for while the button is still held, and for weighing rival readings. */
   quick?: boolean;
+  /** The words may have been misheard, so a command needs a yes. */
+  doubtful?: boolean;
 }
 
 export interface Understanding {
@@ -40,21 +46,16 @@ export interface Understanding {
   close(): Promise<void>;
 }
 
-const WARM_UP = [
-  "turn on the lights",
-  "I'd like the lights a good deal brighter",
-  "wake me at 7 and set a 5 minute timer",
-];
-
 export function createUnderstanding(options: UnderstandingOptions): Understanding {
   const vectors = new SentenceVectors(options.modelsFolder);
   const classifier = new Classifier(weights as StoredClassifier, (sentence) => vectors.of(sentence));
+  const sources = { catalogue, settings: options.settings, devices: options.devices };
   let knowledge: Knowledge | undefined;
   let loading: Promise<void> | undefined;
   const inTurn = oneAtATime();
 
   function current(): Knowledge {
-    knowledge ??= compileKnowledge(options.settings, options.devices);
+    knowledge ??= compileKnowledge(sources);
     return knowledge;
   }
 
@@ -71,18 +72,20 @@ export function createUnderstanding(options: UnderstandingOptions): Understandin
     });
   }
 
-  function modelsFor({ understanding }: Settings, { signal, quick }: DecideOptions): Models {
+  function modelsFor({ settings, home }: Knowledge, { signal, quick }: DecideOptions): Models {
+    const { understanding } = settings as Settings;
     const model = quick ? undefined : languageModel(understanding);
     return {
-      guess: (tokens) => classifier.guess(plainSentence(tokens)),
+      guess: (sentence) => classifier.guess(plainSentence(sentence, home)),
+      knows: (word) => classifier.knows(word),
       consultsFirst: Boolean(model) && understanding.classifier !== "cascade",
       consult:
         model &&
-        (async (tokens, context) => {
+        (async (sentence, reading) => {
           const { askModel } = await import("./llm-tier.ts");
           const limit = AbortSignal.timeout(understanding.llm_timeout_seconds * 1000);
           // Commands must still work while a server is down, so the other tiers take over.
-          return askModel(model, tokens, context, signal ? AbortSignal.any([signal, limit]) : limit).catch(
+          return askModel(model, sentence, reading, signal ? AbortSignal.any([signal, limit]) : limit).catch(
             () => "failed" as const,
           );
         }),
@@ -93,18 +96,16 @@ export function createUnderstanding(options: UnderstandingOptions): Understandin
     const started = performance.now();
     how.signal?.throwIfAborted();
     const known = current();
-    const work = understand(text, conversation, known, modelsFor(known.settings, how));
+    const work = understand(text, conversation, known, modelsFor(known, how), how.doubtful);
     const { route, tier, ...rest } = await (how.signal ? unlessAborted(work, how.signal) : work);
     return { text, route, tier, ms: Number((performance.now() - started).toFixed(2)), ...structuredClone(rest) };
   }
 
   async function warmUp(): Promise<void> {
-    const [, compiled] = await Promise.all([
-      vectors.of("hello"),
-      knowledge ?? compileKnowledgeGently(options.settings, options.devices),
-    ]);
+    const [, compiled] = await Promise.all([vectors.of("hello"), knowledge ?? compileKnowledgeGently(sources)]);
     knowledge ??= compiled;
-    for (const sentence of WARM_UP) await decide(sentence, { lastTargets: [] }, { quick: true });
+    for (const sentence of catalogue.language.entry<string[]>("classifier.warm_up"))
+      await decide(sentence, { lastTargets: [] }, { quick: true });
   }
 
   return {
@@ -120,7 +121,7 @@ export function createUnderstanding(options: UnderstandingOptions): Understandin
     },
     update(settings, devices) {
       return inTurn(async () => {
-        knowledge = await compileKnowledgeGently(settings, devices);
+        knowledge = await compileKnowledgeGently({ catalogue, settings, devices });
       });
     },
     decide,

@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { parseSettings } from "../../src/settings/load.ts";
 import { ROOT, scratchFolder } from "../support/basics.ts";
@@ -11,37 +11,82 @@ const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
 const blockIn = (text, language) => new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "s").exec(text)[1];
 const exampleUnder = (page, heading) => blockIn(textOf(page).split(`## ${heading}\n`)[1], "ts");
 
-/** The launcher of a copy of Pika that has one more file, which `listFile` imports and adds to `list`. */
-function pikaWith({ file, source, listFile, list, name }) {
-  const copy = scratchFolder();
-  const parts = ["src", "machines", "models", "assets", "pika", "bunfig.toml", "tsconfig.json", "package.json"];
-  for (const part of parts) cpSync(join(ROOT, part), join(copy, part), { recursive: true });
-  for (const part of ["node_modules", "package-lock.json"]) symlinkSync(join(ROOT, part), join(copy, part));
-  writeFileSync(join(copy, dirname(listFile), file), source);
-  const listed = textOf(listFile).replace(new RegExp(`const ${list}\\b.*? = \\[`), `$&${name},`);
-  writeFileSync(join(copy, listFile), `import { ${name} } from "./${file}";\n${listed}`);
-  return join(copy, "pika");
+/** A copy of Pika, and ways to write and change its files. */
+function copyOfPika() {
+  const root = scratchFolder();
+  const parts = [
+    "src",
+    "machines",
+    "models",
+    "assets",
+    "scripts",
+    "pika",
+    "bunfig.toml",
+    "tsconfig.json",
+    "package.json",
+  ];
+  for (const part of parts) cpSync(join(ROOT, part), join(root, part), { recursive: true });
+  for (const part of ["node_modules", "package-lock.json"]) symlinkSync(join(ROOT, part), join(root, part));
+  const write = (file, text) => Bun.write(join(root, file), text);
+  const edit = (file, change) => write(file, change(readFileSync(join(root, file), "utf8")));
+  return { root, program: join(root, "pika"), write, edit };
 }
 
-test("a skill added as the manual says is heard and answers", async () => {
-  const source = exampleUnder("docs/architecture.md", "Add a skill");
-  const program = pikaWith({
-    file: "dice.ts",
-    source,
-    listFile: "src/skills/skills.ts",
-    list: "SKILLS",
-    name: "diceSkill",
+const blocksUnder = (heading) =>
+  [
+    ...textOf("docs/architecture.md")
+      .split(`## ${heading}\n`)[1]
+      .split("\n## ")[0]
+      .matchAll(/```\w+\n(.*?)```/gs),
+  ].map(([, block]) => block);
+
+test("a skill added as the manual says is heard, understood in loose wordings, and offered as a tool", async () => {
+  const [skill, english, line] = blocksUnder("Add a skill");
+  const { root, program, write, edit } = copyOfPika();
+  await write("src/skills/cards/skill.ts", skill);
+  await write("src/skills/cards/en.toml", english);
+  await edit("src/skills/index.ts", (text) => text + line);
+  const heard = await pika(["hear", "--json", await spokenWav("Deal me twelve cards.")], { program });
+  expect(heard.lines).toMatchObject([{ tier: "template", reply: "I dealt 12 cards, and 40 are left." }]);
+  const tool = (await pika(["intents", "--json"], { program })).lines.find((it) => it.function.name === "deal_cards");
+  expect(tool.function.parameters).toMatchObject({
+    properties: { count: { type: "integer", maximum: 52 } },
+    required: ["count"],
   });
-  const heard = await pika(["hear", "--json", await spokenWav("Roll a twelve sided die.")], { program });
-  expect(heard.lines).toMatchObject([
-    { actions: [{ slots: { name: "dice", sides: 12 } }], reply: expect.stringMatching(/^It's a \d+\.$/) },
-  ]);
+
+  expect(await Bun.spawn([process.execPath, "scripts/train.ts"], { cwd: root, stdout: "ignore" }).exited).toBe(0);
+  const told = async (sentence) => (await pika(["tell", "--json", sentence], { program })).lines[0];
+  expect(await told("could you hand us seven cards")).toMatchObject({
+    tier: "classifier",
+    actions: [{ slots: { count: 7 } }],
+  });
+  expect((await told("draw me 90 cards")).reply).toBe("That goes from 1 to 52. How many?");
+}, 600_000);
+
+test("a kind of device added as the manual says is set up, named and worked", async () => {
+  const [capability, kind, skill, english] = blocksUnder("Add a kind of device");
+  const { program, write, edit } = copyOfPika();
+  await edit("src/home/capabilities.ts", (text) =>
+    text.replace("CAPABILITIES = {\n", `$&${capability}`).replace("kinds = {\n", `$&${kind}`),
+  );
+  await write("src/skills/pets/skill.ts", skill);
+  await write("src/skills/pets/en.toml", english);
+  await edit("src/skills/index.ts", (text) => `${text}export { pets } from "./pets/skill.ts";`);
+  const home = homeWith(
+    'devices = [{ name = "Cat Bowl", kind = "feeder", room = "Hall" }, { name = "Lamp", room = "Hall" }]',
+  );
+  for (const sentence of ["fill the cat bowl", "fill the hall feeder"]) {
+    expect((await pika(["tell", sentence], { program, home })).out).toBe("Filled Cat Bowl.\n");
+  }
 });
 
 test("a device protocol added as the manual says is checked, documented and switches its device", async () => {
-  const source = exampleUnder("docs/devices.md", "Add a device protocol");
-  const listFile = "src/integrations/protocols/index.ts";
-  const program = pikaWith({ file: "acme.ts", source, listFile, list: "PROTOCOLS", name: "acme" });
+  const { program, write, edit } = copyOfPika();
+  await write("src/integrations/protocols/acme.ts", exampleUnder("docs/devices.md", "Add a device protocol"));
+  await edit(
+    "src/integrations/protocols/index.ts",
+    (text) => `import { acme } from "./acme.ts";\n${text.replace(/const PROTOCOLS\b.*? = \[/, "$&acme,")}`,
+  );
   const paths = [];
   await using server = Bun.serve({
     hostname: "127.0.0.1",

@@ -17,7 +17,8 @@ async function weighed([text, score], ...others) {
     return { text: sentence, score, rarity: 0, worst: score / 3, difference: unlike };
   });
   const found = { free: { text, score, rarity: 0 }, steered };
-  return (await weigh(found, (words) => understanding.decide(words, { lastTargets: [] }))).decision;
+  return (await weigh(found, (words, doubtful) => understanding.decide(words, { lastTargets: [] }, { doubtful })))
+    .decision;
 }
 
 test.each([

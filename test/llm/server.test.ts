@@ -1,6 +1,5 @@
 import { afterEach, beforeEach, describe, expect, setSystemTime, test } from "bun:test";
 import { LONGEST_ANSWER, NOTHING_DONE } from "../../src/llm/answer-text.ts";
-import { NO_MODEL_ANSWER } from "../../src/llm/asker.ts";
 import { serverAddress } from "../../src/llm/server-address.ts";
 import { eventually } from "../support/basics.ts";
 import { CUT, chunkOf, END, refusal, STALL, startChatServer } from "../support/chat-server.ts";
@@ -180,7 +179,7 @@ describe("the request", () => {
 
   test("holds what was asked before, but not the advice to get a model", async () => {
     const earlier = [
-      { question: "a", answer: NO_MODEL_ANSWER },
+      { question: "thanks", answer: "You're welcome." },
       { question: "b".repeat(2000), answer: "Paris." },
     ];
     await asker().ask("c", { signal: never, earlier });

@@ -35,7 +35,7 @@ export const PAYLOADS = {
 };
 
 const outcomes = [
-  { ok: true, reply: "Done." },
+  { ok: true, reply: "Done.", undo: [{ intent: "turn_off", targets: ["Lamp"], slots: {} }] },
   { ok: false, reply: "Failed." },
   { ok: true, reply: "Which?", clarify: decision("clarify") },
 ];
@@ -46,7 +46,7 @@ export const OUTPUTS = {
   recogniser: [{ text: "lamp on" }, { text: "" }],
   classifier: [
     ...["act", "ask", "ignore"].map((route) => decision(route)),
-    decision("act", { actions: [{ intent: "get_time", targets: [], slots: {} }] }),
+    decision("act", { confirmed: true, actions: [{ intent: "get_time", targets: [], slots: {} }] }),
     ...["target", "value", "confirmation"].map((missing) => decision("clarify", { missing })),
   ],
   skills: outcomes,

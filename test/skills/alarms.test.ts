@@ -1,6 +1,7 @@
 import { expect, test } from "bun:test";
 import { WEEKDAYS } from "../../machines/decision.ts";
-import { takeDue } from "../../src/skills/agenda/passing-time.ts";
+import { takeDue } from "../../src/agenda/passing-time.ts";
+import { english } from "../../src/language/english.ts";
 import { settingsFrom } from "../support/basics.ts";
 import { berlin, HOUR, MINUTE, manualClock, openSkills } from "./harness.ts";
 
@@ -90,7 +91,7 @@ test("through a year with both clock changes, each alarm rings once on each of i
   const wallTime = new Intl.DateTimeFormat("sv", { timeZone: "Europe/Berlin", dateStyle: "short", timeStyle: "short" });
   const rings = { "02:30 alarm": [], "07:00 alarm": [] };
   for (let now = start; now < berlin("2028-01-01T00:00"); now += 30 * MINUTE) {
-    const { rest, events } = takeDue(entries, now, settings);
+    const { rest, events } = takeDue(entries, now, settings, english);
     entries = rest;
     for (const { label } of events) rings[label].push(wallTime.format(now));
   }

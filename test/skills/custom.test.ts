@@ -1,6 +1,7 @@
-import { expect, test } from "bun:test";
-import { existsSync } from "node:fs";
+import { describe, expect, test } from "bun:test";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { Programs } from "../../src/actions/programs.ts";
 import { eventually, lacks, scratchFolder } from "../support/basics.ts";
 import { closedPort, startMosquitto } from "../support/mosquitto.ts";
 import { openSkills } from "./harness.ts";
@@ -79,8 +80,42 @@ test.each([
   expect(await pika.outcome("custom", { name: "brew", drink: "true" })).toEqual({ ok: false, reply });
 });
 
-test("a cancel ends the program", async () => {
-  await using pika = await openSkills({ toml: command('run = ["sleep", "600"]') });
-  const { reply } = await pika.all([{ intent: "custom", targets: [], slots }], AbortSignal.timeout(100));
-  expect(reply).toBe("The program for brew didn't finish.");
+test.each(["--force", "@secrets", "a/../../b"])("%s is not given to a program", async (drink) => {
+  await using pika = await openSkills({ toml: command('run = ["true", "{drink}"]') });
+  expect(await pika.say("custom", { name: "brew", drink })).toStartWith("I won't give those words");
+});
+
+describe("a slow program", () => {
+  /** It writes "up" once it is ready for a signal, and "gently" if it gets SIGTERM. */
+  async function startSlow(options = {}, last = "sleep 600 & wait") {
+    const file = join(scratchFolder(), "out");
+    const script = `trap 'echo gently > $0; exit' TERM; echo up > $0; ${last}`;
+    const pika = await openSkills({ toml: command(`run = ${JSON.stringify(["sh", "-c", script, file])}`), ...options });
+    const press = new AbortController();
+    const acting = pika.all([{ intent: "custom", targets: [], slots }], press.signal);
+    const written = () => (existsSync(file) ? readFileSync(file, "utf8").trim() : "");
+    await eventually(written);
+    press.abort();
+    return Object.assign(pika, { written, file, reply: (await acting).reply });
+  }
+
+  test('runs on through the next press and "never mind", and "stop" ends it gently', async () => {
+    await using pika = await startSlow();
+    expect(pika.reply).toBe("The program for brew is still running.");
+    expect([await pika.say("cancel"), pika.programs.count]).toEqual(["Okay.", 1]);
+    expect(await pika.say("cancel", { stop: true })).toBe("I stopped the program.");
+    expect([pika.written(), pika.programs.count, pika.notices]).toEqual(["gently", 0, []]);
+  });
+
+  test("is ended at the limit, with a notice", async () => {
+    await using pika = await startSlow({ programs: new Programs(2000) });
+    expect(await eventually(() => pika.notices[0])).toBe("The program for brew didn't finish in 10 minutes.");
+    expect(pika.written()).toBe("gently");
+  });
+
+  test("tells of a failure that comes after the reply", async () => {
+    await using pika = await startSlow({}, 'while [ -e "$0" ]; do sleep 0.05; done; exit 3');
+    rmSync(pika.file);
+    expect(await eventually(() => pika.notices[0])).toBe("The program for brew failed, with code 3.");
+  });
 });

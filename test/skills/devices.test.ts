@@ -1,5 +1,4 @@
 import { expect, test } from "bun:test";
-import { INTENTS } from "../../machines/decision.ts";
 import { closedPort } from "../support/mosquitto.ts";
 import { HOUR, MINUTE, openSkills } from "./harness.ts";
 
@@ -46,7 +45,7 @@ test("nothing is switched or saved after a cancel", async () => {
     const cancel = new AbortController();
     const acting = pika.all([action, { intent: "turn_on", targets: ["Spot"], slots: {} }], cancel.signal);
     cancel.abort();
-    await expect(acting).rejects.toThrow();
+    expect(await acting).toMatchObject({ ok: false, reply: expect.stringContaining("I was stopped before") });
   }
   expect([pika.home.peek("Lamp").on, pika.home.peek("Spot").on, await pika.after(MINUTE)]).toEqual([false, false, []]);
 });
@@ -81,9 +80,4 @@ test("time, date and volume; the volume outlasts a restart", async () => {
   await using restarted = await openSkills({ folder: pika.folder });
   expect(restarted.status).toMatchObject({ volume: 90, muted: true });
   expect(await restarted.say("unmute")).toBe("Volume 90%.");
-});
-
-test("every intent has a skill", async () => {
-  await using pika = await openSkills({ toml });
-  for (const intent of INTENTS) expect(await pika.say(intent, {}, ["Lamp"])).not.toBe("I can't do that.");
 });

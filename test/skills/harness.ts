@@ -1,9 +1,11 @@
+import { execute } from "../../src/actions/executor.ts";
+import { Programs } from "../../src/actions/programs.ts";
+import { createAgenda } from "../../src/agenda/agenda.ts";
+import { openVolume } from "../../src/audio/saved-volume.ts";
 import { findPaths } from "../../src/base/paths.ts";
 import { createGpio } from "../../src/hardware/gpio/gpio.ts";
 import { createHome } from "../../src/integrations/home.ts";
-import { createAgenda } from "../../src/skills/agenda/agenda.ts";
-import { carryOut } from "../../src/skills/skills.ts";
-import { openVolume } from "../../src/skills/volume.ts";
+import { catalogue } from "../../src/skills/catalogue.ts";
 import { scratchFolder, settingsFrom } from "../support/basics.ts";
 import { idleStatus, runDriver } from "../support/link.ts";
 
@@ -31,6 +33,7 @@ export function manualClock(start, set = false) {
 /** The real skills, home and saved files, on a clock that the test moves. It starts on a Monday. */
 export async function openSkills({
   toml = "",
+  programs = new Programs(),
   folder = scratchFolder(),
   clock = manualClock("2027-01-04T15:00"),
 } = {}) {
@@ -42,15 +45,38 @@ export async function openSkills({
   });
   const driver = runDriver(home.driver);
   await home.settled();
-  const agenda = createAgenda(folder, clock, () => settings);
+  const agenda = createAgenda(
+    folder,
+    clock,
+    () => settings,
+    () => catalogue.language,
+  );
   const volume = await openVolume(folder);
   const status = idleStatus(volume.saved());
-  const send = ({ type, ...change }) => Object.assign(status, change);
-  const context = { settings, env: process.env, home, agenda, volume, clock, send, status: () => status };
-  const all = (actions, signal = new AbortController().signal) => carryOut(actions, { ...context, signal });
+  const notices = [];
+  const send = ({ type, ...change }) =>
+    type === "notice.posted" ? notices.push(change.text) : Object.assign(status, change);
+  const context = {
+    catalogue,
+    programs,
+    settings,
+    env: process.env,
+    home,
+    agenda,
+    volume,
+    clock,
+    send,
+    status: () => status,
+  };
+  let undo = [];
+  async function all(actions, signal = new AbortController().signal, confirmed = false) {
+    const { undo: next, hint: _, ...outcome } = await execute({ actions, confirmed, undo }, { ...context, signal });
+    undo = next;
+    return outcome;
+  }
   const outcome = (intent, slots = {}, targets = []) => all([{ intent, slots, targets }]);
   return {
-    ...{ folder, clock, agenda, home, status, all, outcome },
+    ...{ folder, clock, agenda, home, status, notices, programs, all, outcome },
     say: async (...action) => (await outcome(...action)).reply,
     /** What comes due after `ms`. */
     async after(ms) {

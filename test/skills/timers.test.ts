@@ -1,8 +1,8 @@
 import { expect, test } from "bun:test";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { agendaDriver } from "../../src/agenda/driver.ts";
 import { systemClock } from "../../src/base/clock.ts";
-import { agendaDriver } from "../../src/skills/agenda/driver.ts";
 import { eventually, settingsFrom } from "../support/basics.ts";
 import { runDriver } from "../support/link.ts";
 import { HOUR, MINUTE, manualClock, openSkills } from "./harness.ts";

@@ -1,9 +1,15 @@
 // Saves timers for as long as it lives, and prints the name of each once the save is confirmed.
 
+import { createAgenda } from "../../src/agenda/agenda.ts";
 import { systemClock } from "../../src/base/clock.ts";
-import { createAgenda } from "../../src/skills/agenda/agenda.ts";
+import { english } from "../../src/language/english.ts";
 
-const agenda = createAgenda(Bun.argv[2], systemClock, () => ({}));
+const agenda = createAgenda(
+  Bun.argv[2],
+  systemClock,
+  () => ({}),
+  () => english,
+);
 for (;;) {
   const name = crypto.randomUUID();
   await agenda.change(({ timers }) => {

@@ -1,4 +1,4 @@
-import { afterAll } from "bun:test";
+import { afterAll, describe, expect, test } from "bun:test";
 import { conversationAfter } from "../../machines/context.ts";
 import { describeDevices } from "../../src/integrations/describe.ts";
 import { settingsSchema } from "../../src/settings/schema.ts";
@@ -50,4 +50,14 @@ export function brief({ route, actions, question }) {
   return actions
     .map(({ intent, targets, slots }) => [intent, targets.join("+"), ...slotsOf(slots)].filter(Boolean).join(" "))
     .join("; ");
+}
+
+/** Each line is a conversation, with " > " between its presses, then " = " and what the last press comes to. */
+export function table(understanding, title, lines) {
+  const rows = lines.split("\n").map((line) => line.trim().split(" = "));
+  describe(title, () => {
+    test.each(rows)("%s", async (said, expected) => {
+      expect(brief(await converse(understanding, ...said.split(" > ")))).toBe(expected);
+    });
+  });
 }

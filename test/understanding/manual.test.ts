@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import manual from "../../docs/what-you-can-say.md" with { type: "text" };
-import { INTENTS } from "../../machines/decision.ts";
 import { starterSettings } from "../../src/settings/starter.ts";
+import { catalogue } from "../../src/skills/catalogue.ts";
 import { brief, converse, understandingOf } from "./home.ts";
 
 const blocks = [...manual.matchAll(/```toml\n([^`]*)```/g)].map((match) => match[1]);
@@ -17,7 +17,9 @@ const samples = rows
   .flatMap(([said, intents]) => inside(said, '"').map((sentence) => [sentence, inside(intents, "`")]));
 
 test("the manual shows every intent", () => {
-  expect(new Set(samples.flatMap(([, intents]) => intents))).toEqual(new Set(INTENTS));
+  expect(new Set(samples.flatMap(([, intents]) => intents))).toEqual(
+    new Set(catalogue.entries.map(({ name }) => name).filter((name) => name !== "set_state")),
+  );
 });
 
 test.each(samples)("the manual's sentence: %s", async (sentence, intents) => {

@@ -1,22 +1,14 @@
-import { describe, expect, test } from "bun:test";
-import { brief, converse, understandingOf } from "./home.ts";
+import { expect, test } from "bun:test";
+import { brief, converse, table as tableOf, understandingOf } from "./home.ts";
 
 const understanding = understandingOf();
 
-/** Each line is a conversation, with " > " between its presses, then " = " and what the last press comes to. */
-function table(title, lines) {
-  const rows = lines
-    .trim()
-    .replaceAll("HERE", "Sofa Lamp+Pendant")
-    .replaceAll("KITCHEN", "Worktop+Kitchen Spots")
-    .split("\n")
-    .map((line) => line.trim().split(" = "));
-  describe(title, () => {
-    test.each(rows)("%s", async (said, expected) => {
-      expect(brief(await converse(understanding, ...said.split(" > ")))).toBe(expected);
-    });
-  });
-}
+const table = (title, lines) =>
+  tableOf(
+    understanding,
+    title,
+    lines.replaceAll("HERE", "Sofa Lamp+Pendant").replaceAll("KITCHEN", "Worktop+Kitchen Spots"),
+  );
 
 table(
   "targets",
@@ -91,7 +83,7 @@ table(
   computer fan on = I don't know "computer fan". Which fan?
   turn on the kitchen fan = I know of no fan there. Which fan?
   turn on the nightstend = Turn on Nightstand?
-  turn off all the lights except the porch = I don't know "porch". Turn off 6 devices?
+  turn off all the lights except the porch = I don't know "porch". Turn off 6 lights?
   off = Which device?`,
 );
 
@@ -155,8 +147,8 @@ table(
   set an alarm for 19:45 every day except weekends = set_alarm time=19:45 days=mon,tue,wed,thu,fri
   set one alarm for 6 am and another for 2:15 pm = set_alarm time=06:00; set_alarm time=14:15
   set an alarm for 25:00 = For what time?
-  set an alarm for 9 am on the 12th of June = I only know times and weekdays. Set an alarm for 9:00 am?
-  set an alarm for 7 am Lisbon time = Set an alarm for 7:00 am?
+  set an alarm for 9 am on the 12th of June = I only know times and weekdays. Set an alarm for 9:00 AM?
+  set an alarm for 7 am Lisbon time = Set an alarm for 7:00 AM?
   move my 7 am alarm to 8 am = cancel_alarm time=07:00; set_alarm time=08:00
   cancel my 7 am alarm = cancel_alarm time=07:00
   delete my morning alarms = Cancel all alarms?`,
@@ -310,7 +302,13 @@ test.each([
     tier: "none",
     ms: 0,
     actions,
-    question: `Which one: ${intent.includes("alarm") ? "7:30 PM today or 7:00 AM tomorrow" : "the sourdough timer or the 5 minute timer"}?`,
+    question: "Which one?",
+    offers: intent.includes("alarm")
+      ? [
+          { time: "19:30", day: "today" },
+          { time: "07:00", day: "tomorrow" },
+        ]
+      : [{ name: "sourdough" }, { seconds: 300 }],
     missing: "target",
   };
   expect(brief(await understanding.decide(answer, { lastTargets: [], openQuestion }))).toBe(expected);

@@ -5,12 +5,13 @@ import { checkCommands } from "../../src/actions/check-commands.ts";
 import { Automaton } from "../../src/grammar/automaton.ts";
 import { spellNumber } from "../../src/grammar/numbers.ts";
 import { sampleSentence, seededRandom } from "../../src/grammar/sample.ts";
+import { DEVICE_KINDS } from "../../src/home/capabilities.ts";
 import { describeDevices } from "../../src/integrations/describe.ts";
 import { settingsSchema } from "../../src/settings/schema.ts";
+import { catalogue } from "../../src/skills/catalogue.ts";
 import { fingerprint, trainingExamples } from "../../src/understanding/classifier/examples.ts";
 import { Classifier } from "../../src/understanding/classifier/head.ts";
 import { train } from "../../src/understanding/classifier/train.ts";
-import { lackOf } from "../../src/understanding/questions.ts";
 import { assertBounded } from "../grammar/bounded.ts";
 import { scratchFolder } from "../support/basics.ts";
 import { brief, converse, HOME, understandingOf } from "./home.ts";
@@ -35,6 +36,10 @@ const OWNER = {
 
 const plain = understandingOf();
 const owner = understandingOf(OWNER);
+const everyKind = understandingOf({
+  ...HOME,
+  devices: [...HOME.devices, ...DEVICE_KINDS.map((kind) => ({ name: `Odd ${kind}`, kind }))],
+});
 const say = async (understanding, ...sentences) => brief(await converse(understanding, ...sentences));
 const hears = (grammar, text, missing) => {
   const automaton = new Automaton(structuredClone(grammar));
@@ -104,7 +109,7 @@ describe("the grammar that steers hearing", () => {
     const random = seededRandom(1);
     const decisions = [];
     for (let count = 0; count < 400; count++) {
-      decisions.push(await converse(plain, sampleSentence(plain.grammar.commands, random) || "stop"));
+      decisions.push(await converse(everyKind, sampleSentence(everyKind.grammar.commands, random) || "stop"));
     }
     expect(decisions.filter(({ route }) => route === "ask").map(({ text }) => text)).toEqual([]);
     expect(decisions.filter(({ tier }) => tier !== "template").map(({ text }) => text)).toEqual([]);
@@ -145,7 +150,7 @@ describe("for any input", () => {
       const { route, actions, question, missing } = await converse(plain, first, second);
       expect(names).toEqual(expect.arrayContaining(actions.flatMap(({ targets }) => targets)));
       expect(actions.length > 0).toBe(route === "act" || route === "clarify");
-      if (route === "act") expect(actions.filter(lackOf)).toEqual([]);
+      if (route === "act") expect(actions.filter((one) => catalogue.lackOf(one))).toEqual([]);
       if (route === "clarify") expect(`${missing} ${question}`).toMatch(/^(?!.*undefined).*\?$/);
     });
     await assertBounded(property, 400);
@@ -201,7 +206,7 @@ describe("a change of settings", () => {
     });
     expect(await say(changing, "lamp on")).toBe("turn_on Lamp");
     expect(await say(changing, "turn on the den lamp")).toBe("turn_on Globe");
-    expect(await say(changing, "turn off every lamp")).toBe("turn_off Lamp+Globe");
+    expect(await say(changing, "turn off every light")).toBe("turn_off Lamp+Globe");
   });
 
   test("is refused whole if a template is bad", async () => {
@@ -216,7 +221,7 @@ describe("the classifier", () => {
   const modelless = understandingOf(HOME, { modelsFolder: scratchFolder() });
 
   test("was trained on the examples as they are now; if not, run `npm run train`", () => {
-    expect(weights.examples_sha256).toBe(fingerprint(trainingExamples()));
+    expect(weights.examples_sha256).toBe(fingerprint(trainingExamples(catalogue)));
   });
 
   test("learns, and learns the same each time", async () => {

@@ -1,59 +1,65 @@
-/** Draws sentences from the examples in assets/languages/en. The same files always give the same sentences. */
+/** Draws sentences from the skills' examples. The same files always give the same sentences. */
+import { z } from "zod";
 import othersFile from "../../../assets/languages/en/others.toml";
+import type { Catalogue } from "../../actions/catalogue.ts";
+import { ownCommandSettings } from "../../actions/own-commands.ts";
+import { generalSettings } from "../../base/settings-fields.ts";
 import { sampleSentence, seededRandom } from "../../grammar/sample.ts";
-import { parseTemplate, type Scope } from "../../grammar/template.ts";
+import { parsePiece } from "../../grammar/template.ts";
+import { DEVICE_KINDS } from "../../home/capabilities.ts";
 import type { DeviceInfo } from "../../home/device.ts";
-import { settingsSchema } from "../../settings/schema.ts";
-import { compileKnowledge } from "../knowledge.ts";
-import { LANGUAGE, linesOf, type Names, VERBS } from "../language.ts";
+import type { LanguageFile } from "../../language/language.ts";
+import { toSentence } from "../../slots/tokens.ts";
+import { compileKnowledge, type Knowledge } from "../knowledge.ts";
 import { reworded } from "../rewording.ts";
-import { toTokens } from "../tokens.ts";
-import { toWords } from "../words.ts";
 import { plainSentence } from "./features.ts";
-import type { Label } from "./head.ts";
 
 export interface Example {
-  label: Label;
+  /** An intent, or "other". */
+  label: string;
   text: string;
 }
 
-const others: Names & { near_misses: string; examples: string } = othersFile;
+const others: LanguageFile & { near_misses: string; examples: string; home: DeviceInfo[] } = othersFile;
 
-const TRAINING_HOME: DeviceInfo[] = [
-  { name: "Lantern", aliases: [], kind: "light", room: "Kitchen" },
-  { name: "Ventilator", aliases: [], kind: "fan", room: "Bedroom", floor: "Upstairs" },
-  { name: "Relay", aliases: [], kind: "switch", room: "Living Room" },
-];
+const linesOf = (text = ""): string[] => text.split("\n").filter((line) => line.trim());
 
 /** Each line with its label, and how many sentences it gives at full size. */
-function exampleLines(): [Label, string, number][] {
-  const lines = (label: Label, templates: string[], draws: number): [Label, string, number][] =>
+function exampleLines({ entries }: Catalogue): [string, string, number][] {
+  const lines = (label: string, templates: string[], draws: number): [string, string, number][] =>
     templates.map((template) => [label, template, draws]);
   return [
-    ...[...LANGUAGE.values()].flatMap(({ intent, examples, templates }) => [
+    ...entries.flatMap(({ name, wording: { examples, templates = [] } }) => [
       // An intent with few lines would otherwise be too rare to be believed.
-      ...lines(intent, linesOf(examples), Math.max(36, Math.ceil(300 / linesOf(examples).length))),
-      ...lines(intent, templates, 12),
+      ...lines(name, linesOf(examples), Math.max(36, Math.ceil(300 / linesOf(examples).length))),
+      ...lines(name, templates, 12),
     ]),
     ...lines("other", linesOf(others.near_misses), 40),
     ...lines("other", linesOf(others.examples), 40),
   ];
 }
 
-const trainingKnowledge = () => compileKnowledge(settingsSchema.parse({}), TRAINING_HOME, others);
+/** A home with one device of every kind, so that every template has a name to draw. */
+function exampleKnowledge(catalogue: Catalogue): Knowledge {
+  const settings = z.object({ ...generalSettings, ...ownCommandSettings }).parse({});
+  const devices = DEVICE_KINDS.map((kind) => ({
+    name: `Spare ${kind}`,
+    aliases: [],
+    kind,
+    ...others.home.find((it) => it.kind === kind),
+  }));
+  return compileKnowledge({ catalogue, settings, devices, extra: others });
+}
 
-function* drawExamples(scope: Scope, mostDraws: number, dressed: boolean): Generator<Example> {
-  const [before, after] = [parseTemplate("{before}", scope), parseTemplate("{after}", scope)];
-  for (const [label, line, draws] of exampleLines()) {
+function* drawExamples({ catalogue, scope }: Knowledge, mostDraws: number, dressed: boolean): Generator<Example> {
+  const [before, after] = [parsePiece("{before}", scope), parsePiece("{after}", scope)];
+  for (const [label, line, draws] of exampleLines(catalogue)) {
     // A seed for each line, so that a new line leaves the others' sentences as they were.
     const random = seededRandom(Bun.hash.crc32(line));
-    const pattern = parseTemplate(line, scope);
+    const pattern = parsePiece(line, scope);
     for (let count = 0; count < Math.min(draws, mostDraws); count++) {
       const text = sampleSentence(pattern, random);
-      const first = text.split(" ")[0] ?? "";
-      const isOrder =
-        (VERBS.has(first) || /^(book|speak|talk|be|get|bring|check|list)$/.test(first)) &&
-        !/^(what|how|is|are)/.test(first);
+      const isOrder = catalogue.language.holds(text, "classifier.order");
       const opening = dressed && isOrder && random() < 0.45 ? sampleSentence(before, random) : "";
       const closing = dressed && random() < 0.15 ? sampleSentence(after, random) : "";
       yield { label, text: `${opening} ${text} ${closing}`.trim() };
@@ -62,16 +68,17 @@ function* drawExamples(scope: Scope, mostDraws: number, dressed: boolean): Gener
 }
 
 /** The training set, as the classifier sees it. A line with few sentences repeats them, and so weighs the same. */
-export function trainingExamples(): Example[] {
-  const { scope, home } = trainingKnowledge();
-  return [...drawExamples(scope, Number.POSITIVE_INFINITY, true)].map(({ label, text }) => ({
+export function trainingExamples(catalogue: Catalogue): Example[] {
+  const knowledge = exampleKnowledge(catalogue);
+  return [...drawExamples(knowledge, Number.POSITIVE_INFINITY, true)].map(({ label, text }) => ({
     label,
-    text: plainSentence(reworded(toTokens(toWords(text), home))),
+    text: plainSentence(reworded(toSentence(text, knowledge.home)), knowledge.home),
   }));
 }
 
 /** A few sentences of each line, for an LLM's prompt. */
-export const promptExamples = (): Generator<Example> => drawExamples(trainingKnowledge().scope, 2, false);
+export const promptExamples = (catalogue: Catalogue): Generator<Example> =>
+  drawExamples(exampleKnowledge(catalogue), 2, false);
 
 export function fingerprint(examples: readonly Example[]): string {
   return new Bun.CryptoHasher("sha256").update(JSON.stringify(examples)).digest("hex");

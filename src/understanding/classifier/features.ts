@@ -1,27 +1,17 @@
 /** What the classifier sees. Names and values are replaced, so an owner's own names need no retraining. */
-import { NOUNS } from "../home-index.ts";
-import type { Token } from "../tokens.ts";
+import type { HomeIndex } from "../../slots/home-index.ts";
+import type { Sentence, Token } from "../../slots/sentence.ts";
 
-const NOUN_OF_KIND: Record<string, string> = { light: "light", fan: "fan" };
-
-function standIn(token: Token): string {
-  switch (token.kind) {
-    case "device":
-      return NOUNS.has(token.text) ? token.text : (NOUN_OF_KIND[token.devices[0]?.kind ?? "light"] ?? "plug");
-    case "place":
-      return "kitchen";
-    case "duration":
-      return "5 minutes";
-    case "color":
-      return "blue";
-    case "number":
-      return token.value <= 12 ? "7" : token.value <= 100 ? "50" : token.value < 1000 ? "500" : "3000";
-    default:
-      return token.text.replace(/^\d+:\d+$/, "7 oclock");
-  }
+function standIn(token: Token, home: HomeIndex): string {
+  const standIns = home.language.entry<Record<string, string>>("classifier.stand_ins");
+  if (token.kind === "device") return home.nouns.has(token.text) ? token.text : home.nounOf(token.devices[0]);
+  if (token.kind === "number")
+    return token.value <= 12 ? "7" : token.value <= 100 ? "50" : token.value < 1000 ? "500" : "3000";
+  return standIns[token.kind] ?? token.text.replace(/^\d+:\d+$/, `${standIns.clock}`);
 }
 
-export const plainSentence = (tokens: readonly Token[]): string => tokens.map(standIn).join(" ");
+export const plainSentence = ({ tokens }: Sentence, home: HomeIndex): string =>
+  tokens.map((token) => standIn(token, home)).join(" ");
 
 /** The words and word pairs of a plain sentence. */
 export function wordFeatures(sentence: string): string[] {

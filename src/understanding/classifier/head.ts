@@ -1,8 +1,5 @@
 /** A linear layer and a softmax over the word features and the sentence vector. */
-import type { Intent } from "../../../machines/decision.ts";
 import { wordFeatures } from "./features.ts";
-
-export type Label = Intent | "other";
 
 export interface StoredLayer {
   /** Base64 of signed bytes: a row for the bias, one for each word feature, one for each dimension of the vector. */
@@ -15,7 +12,7 @@ export interface StoredClassifier {
   version: 1;
   /** Of the sentences that it was trained on. */
   examples_sha256: string;
-  labels: Label[];
+  labels: string[];
   features: string[];
   /** Tells "other" from any command by the words alone. */
   gate: StoredLayer;
@@ -72,7 +69,8 @@ function unpack({ weights, scale }: StoredLayer): Float32Array {
 }
 
 export interface Guess {
-  label: Label;
+  /** An intent, or "other". */
+  label: string;
   probability: number;
 }
 
@@ -88,6 +86,10 @@ export class Classifier {
     this.gate = unpack(stored.gate);
     this.head = unpack(stored.head);
     this.featureRows = rowsOf(stored.features);
+  }
+
+  knows(word: string): boolean {
+    return this.featureRows.has(word);
   }
 
   /** The likeliest first. */

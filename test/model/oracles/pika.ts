@@ -2,9 +2,7 @@
  * What Pika must do, written from the manual as plain rules. It imports nothing from the chart, so that a mistake
  * there is not repeated here. `../replay.ts` says what an oracle gives.
  */
-const DRIVERS = "button microphone display indicator agenda volume devices announcer console updater watchdog".split(
-  " ",
-);
+const DRIVERS = "button microphone display indicator agenda devices announcer console updater watchdog".split(" ");
 const STAGES = { recogniser: "hearing", classifier: "understanding", skills: "acting", asker: "answering" };
 const CHIMES = { done: "done", notice: "done", failed: "error", fault: "error" };
 const SUBJECTS = ["targets", "command", "answers"];
@@ -55,7 +53,7 @@ export function pikaOracle({ volume, muted }) {
 
   function decided(decision) {
     const { route, actions, text } = decision;
-    turn.heard = text;
+    Object.assign(turn, { heard: text, confirmed: decision.confirmed });
     enter({ act: "ACTING", ask: "ASKING" }[route] ?? "READY");
     if (route === "ignore") {
       if (bell.silenced) question = undefined;
@@ -68,6 +66,7 @@ export function pikaOracle({ volume, muted }) {
     if (route === "ask" && memory.command) memory.command.value = undefined;
     if (route !== "act") return;
     const targets = actions.flatMap((action) => action.targets);
+    turn.undo = memory.command?.undo;
     memory.command = { value: actions, since: now };
     if (targets.length > 0) memory.targets = { value: targets, since: now };
   }
@@ -108,6 +107,7 @@ export function pikaOracle({ volume, muted }) {
     "done skills"({ output }) {
       enter("READY");
       question = output.clarify;
+      if (memory.command) memory.command.undo = output.undo;
       say(question ? "question" : output.ok ? "done" : "failed", output.reply);
     },
     "answer.grew": ({ text }) => turn.state === "ASKING" && Object.assign(reply, { text }),
@@ -243,12 +243,16 @@ export function pikaOracle({ volume, muted }) {
   }
 
   function inputs() {
-    const conversation = { lastTargets: memory.targets?.value ?? [], lastActions: memory.command?.value };
+    const conversation = {
+      lastTargets: memory.targets?.value ?? [],
+      lastActions: memory.command?.value,
+      undo: memory.command?.undo,
+    };
     return {
       recogniser: { conversation: { ...conversation, openQuestion: question } },
       classifier: { heard: { text: turn.heard }, conversation: { ...conversation, openQuestion: turn.question } },
-      skills: memory.command?.value,
-      delayed: delayed.queue[0],
+      skills: { actions: memory.command?.value, confirmed: turn.confirmed, undo: turn.undo },
+      delayed: { actions: delayed.queue[0], confirmed: true },
       asker: { question: turn.heard, earlier: memory.answers?.value ?? [] },
       chime: { chime: chime?.name, volume: bell.ringing ? Math.max(50, idle.volume) : idle.volume },
     };

@@ -1,0 +1,75 @@
+import { z } from "zod";
+import type { Action } from "../../machines/decision.ts";
+import { fold } from "../grammar/fold.ts";
+import { Language } from "../language/language.ts";
+import type { SlotType } from "../slots/slot-type.ts";
+import { timingSlots } from "../slots/timing.ts";
+import type { Intent, Skill, SkillFile, Wording } from "./skill.ts";
+
+export interface Entry extends Intent {
+  name: string;
+  skill: Skill;
+  skillName: string;
+  wording: Wording;
+  /** With those that put it off. */
+  slots: Record<string, SlotType>;
+  schema: z.ZodType;
+  /** Every word of the skill's templates and examples. Any other word may change what a sentence means. */
+  vocabulary: ReadonlySet<string>;
+}
+
+function vocabularyOf(file: SkillFile, base: Language): ReadonlySet<string> {
+  const sources = [
+    ...Object.values(file.rules ?? {}),
+    ...Object.values(file.intents).flatMap(({ templates = [], examples = "" }) => [...templates, examples]),
+    ...[...base.files, file]
+      .flatMap(({ lists = {} }) => Object.values(lists).flatMap((list) => (Array.isArray(list) ? list : [])))
+      .map((entry) => entry.in ?? entry),
+  ];
+  const text = sources.join(" ").replace(/\{.*?\}|<.*?>/g, " ");
+  // "light[s]" holds two words.
+  return new Set([...base.words("text.plain"), ...fold(text.replace(/(\w+)\[(\w+)\]/g, "$1 $1$2")).split(" ")]);
+}
+
+function entriesOf(skillName: string, skill: Skill, base: Language): Entry[] {
+  const file = skill.languages[base.tag];
+  const vocabulary = vocabularyOf(file, base);
+  return Object.entries(skill.intents).map(([name, declared]) => {
+    const wording = file.intents[name];
+    if (!wording) throw new Error(`The skill ${skillName} has no [intents.${name}] in its ${base.tag}.toml.`);
+    const slots = { ...declared.slots, ...(declared.later && timingSlots(declared.later !== true)) };
+    const shape = Object.fromEntries(Object.entries(slots).map(([slot, { schema }]) => [slot, schema.optional()]));
+    const schema = declared.takesAnySlot ? z.looseObject(shape) : z.strictObject(shape);
+    return { ...declared, name, skill, skillName, wording, slots, schema, vocabulary };
+  });
+}
+
+/** Every intent, in one language. The grammar, the classifier's labels, the tools and the reference come from here. */
+export class Catalogue {
+  readonly language: Language;
+  /** Where two templates fit one sentence, the earlier has it, so a device's name never hides one of Pika's own words. */
+  readonly entries: readonly Entry[];
+  readonly skills: readonly Skill[];
+  private readonly byName: Map<string, Entry>;
+
+  constructor(skills: Record<string, Skill>, base: Language) {
+    this.skills = Object.values(skills);
+    const files = this.skills.map(({ languages }) => languages[base.tag]);
+    this.language = new Language(base.tag, base.locale, [...base.files, ...files]);
+    this.entries = Object.entries(skills)
+      .flatMap(([name, skill]) => entriesOf(name, skill, base))
+      .sort((one, other) => Number(Boolean(one.targets)) - Number(Boolean(other.targets)));
+    this.byName = new Map(this.entries.map((entry) => [entry.name, entry]));
+  }
+
+  get(intent: string | undefined): Entry | undefined {
+    return this.byName.get(intent ?? "");
+  }
+
+  /** What an action still lacks. */
+  lackOf({ intent, targets, slots }: Action): "target" | "value" | undefined {
+    const entry = this.get(intent);
+    if (entry?.targets && !targets.length) return "target";
+    return entry?.needs?.every((slot) => slots[slot] === undefined) ? "value" : undefined;
+  }
+}

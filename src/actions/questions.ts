@@ -1,0 +1,91 @@
+/** Actions in words, and the questions that Pika asks about them. */
+import type { Action, Decision, Slots } from "../../machines/decision.ts";
+import type { Outcome } from "../../machines/events.ts";
+import { capitalised } from "../language/language.ts";
+import type { Guard, Situation } from "./skill.ts";
+
+export const MOST_NAMES_SAID = 3;
+const MOST_OFFERS_SAID = 4;
+
+/** A few devices by name, and more of them by number. */
+export function namesOf(targets: string[], { catalogue: { language }, devices }: Situation): string {
+  if (targets.length <= MOST_NAMES_SAID) return language.listed(targets);
+  const [kind, other] = new Set(targets.map((name) => devices.get(name)?.kind));
+  const count = targets.length;
+  return language.say("question.counted", { count, kind: language.kind(other ? undefined : kind, count) });
+}
+
+/** Such as "turn off Desk Lamp in 5 minutes". `kind` stands in for targets that are still missing. */
+export function inWords({ intent, targets, slots }: Action, situation: Situation, kind?: string): string {
+  const { catalogue, settings } = situation;
+  const { language } = catalogue;
+  const { slots: types = {}, wording } = catalogue.get(intent) ?? {};
+  const said = Object.entries(slots).flatMap(([name, value]) =>
+    name in types ? (types[name]?.say?.(value, language, { slots, clock: settings.clock }) ?? []) : String(value),
+  );
+  let what = language.format(wording?.confirm ?? intent, {
+    ...Object.fromEntries(Object.keys(types).map((name) => [name, slots[name]?.toString()])),
+    targets: namesOf(targets, situation) || language.say("question.some", { kind: language.kind(kind) }),
+    value: language.listed(said) || undefined,
+  });
+  const [lasting, delay] = [slots.for_seconds, slots.delay_seconds];
+  if (lasting) what = language.say("question.lasting", { what, length: language.duration(lasting) });
+  return delay ? language.say("question.delayed", { what, length: language.duration(delay) }) : what;
+}
+
+/** The devices whose `confirm` or `protect` makes `action` wait for a yes, by that setting. */
+function guardedBy(guard: Guard, action: Action, situation: Situation): string[] {
+  const { risk, steps, later } = situation.catalogue.get(action.intent) ?? {};
+  const guards = typeof risk === "function" ? risk(action.slots) : risk;
+  const ending = action.slots.for_seconds && typeof later === "object" && { intent: later.opposite, slots: {} };
+  const others = [...(steps?.(action.slots, situation) ?? []), ...(ending ? [{ ...action, ...ending }] : [])];
+  const isGuarded = (name: string): boolean => situation.devices.get(name)?.[guard] === true;
+  const own = Array.isArray(guards) && guards.includes(guard) ? action.targets.filter(isGuarded) : [];
+  return [...own, ...others.flatMap((other) => guardedBy(guard, other, situation))];
+}
+
+export const needsYes = (actions: Action[], situation: Situation): boolean =>
+  actions.some((one) => guardedBy("protect", one, situation).length + guardedBy("confirm", one, situation).length > 0);
+
+/** "Shall I?", with the `caveat` and what is protected before it. */
+export function askToConfirm(
+  actions: Action[],
+  situation: Situation,
+  more: { caveat?: string; kind?: string } = {},
+): string {
+  const { language } = situation.catalogue;
+  const names = [...new Set(actions.flatMap((one) => guardedBy("protect", one, situation)))];
+  const warning =
+    names.length > 0 && language.say("question.protected", { names: namesOf(names, situation), count: names.length });
+  const what = language.listed([...new Set(actions.map((one) => inWords(one, situation, more.kind)))]);
+  return [more.caveat, warning, capitalised(language.say("question.confirm", { what }))].filter(Boolean).join(" ");
+}
+
+/** A question that only carrying out could foresee. The next thing said answers it. */
+export function askBack(question: string, about: Pick<Decision, "actions" | "missing" | "offers">): Outcome {
+  return {
+    ok: true,
+    reply: question,
+    clarify: { text: "", route: "clarify", tier: "none", ms: 0, question, ...about },
+  };
+}
+
+/** Asks which of several things `action` is for. Each offer has its words, and the slots that pick it out. */
+export function askWhich(
+  action: Action,
+  offers: [string, Slots][],
+  tooMany: string,
+  { catalogue }: Situation,
+): Outcome {
+  const { language } = catalogue;
+  const about = { actions: [action], missing: "target" as const };
+  if (offers.length > MOST_OFFERS_SAID) return askBack(tooMany, about);
+  const choices = language.listed(
+    offers.map(([words]) => words),
+    "or",
+  );
+  return askBack(language.say("question.which_one", { choices }), {
+    ...about,
+    offers: offers.map(([, slots]) => slots),
+  });
+}

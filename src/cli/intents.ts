@@ -1,0 +1,15 @@
+import type { Command } from "commander";
+import { places } from "./invocation.ts";
+import { print, printJson } from "./output.ts";
+
+export function addIntentsCommand(program: Command): void {
+  program
+    .command("intents")
+    .description("list all that Pika can do; with --json, as tools for a language model")
+    .action(async (_, command: Command) => {
+      const { catalogue } = await import("../skills/catalogue.ts");
+      const { referenceOf, spokenEntries, toolOf } = await import("../actions/reference.ts");
+      if (places(command).json) for (const entry of spokenEntries(catalogue)) printJson(toolOf(entry));
+      else print(referenceOf(catalogue));
+    });
+}

@@ -1,0 +1,83 @@
+import type { DeviceInfo } from "../home/device.ts";
+import type { Language } from "../language/language.ts";
+import { textOf, type Word } from "../language/words.ts";
+
+export type Meaning =
+  | { kind: "word" }
+  /** `count` is how many of the devices are meant: one of those that share a name, or all of a group. */
+  | { kind: "device"; devices: DeviceInfo[]; count: number }
+  | { kind: "place"; devices: DeviceInfo[] }
+  | { kind: "duration" | "number" | "warmth"; value: number }
+  | { kind: "color"; color: string };
+
+export type Token = Word & Meaning;
+
+export const wordToken = (text: string): Token => ({ kind: "word", text, afterPause: false });
+
+/** How many tokens a pattern sees on either side of a word. */
+const REACH = 4;
+
+/** Words with their names and values found, and ways to ask the language pack about them. */
+export class Sentence {
+  readonly text: string;
+  /** A word for each token, with "#device", "#duration" and so on in place of names and values. */
+  readonly shapes: string[];
+  readonly shape: string;
+
+  /** In an answer, a bare number stands for the value that was asked for. */
+  constructor(
+    readonly tokens: readonly Token[],
+    readonly language: Language,
+    readonly isAnswer = false,
+  ) {
+    this.text = textOf(tokens);
+    this.shapes = tokens.map((token) => (token.kind === "word" ? token.text : `#${token.kind}`));
+    this.shape = this.shapes.join(" ");
+  }
+
+  with(tokens: readonly Token[], isAnswer = this.isAnswer): Sentence {
+    return new Sentence(tokens, this.language, isAnswer);
+  }
+
+  slice(start: number, end?: number): Sentence {
+    return this.with(this.tokens.slice(start, end));
+  }
+
+  /** Whether its shape holds the pattern. */
+  has(key: string): boolean {
+    return this.language.holds(this.shape, key);
+  }
+
+  /** Whether its words hold the pattern, with names and values as they were said. */
+  says(key: string): boolean {
+    return this.language.holds(this.text, key);
+  }
+
+  hasKind(...kinds: Token["kind"][]): boolean {
+    return this.tokens.some(({ kind }) => kinds.includes(kind));
+  }
+
+  isAt(at: number, key: string): boolean {
+    return this.language.holds(this.shapes[at], key);
+  }
+
+  /** Whether the tokens before `at` end with the pattern. */
+  follows(at: number, key: string): boolean {
+    return this.language.holds(this.shapes.slice(Math.max(0, at - REACH), at).join(" "), key, "end");
+  }
+
+  /** Whether the tokens after `at` start with the pattern. */
+  precedes(at: number, key: string): boolean {
+    return this.language.holds(this.shapes.slice(at + 1, at + 1 + REACH).join(" "), key, "start");
+  }
+
+  /** For a pattern that sees both sides, with the token at `at` between [[ and ]]. */
+  around(at: number, key: string, shapes = this.shapes): boolean {
+    const near = [
+      ...shapes.slice(Math.max(0, at - REACH), at),
+      `[[${shapes[at]}]]`,
+      ...shapes.slice(at + 1, at + REACH),
+    ];
+    return this.language.holds(near.join(" "), key);
+  }
+}
