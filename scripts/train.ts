@@ -1,6 +1,9 @@
 /** `npm run train`: fits the classifier to the examples in assets/languages/en and writes assets/languages/en/weights.json. */
 
+import { Database } from "bun:sqlite";
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { MODELS } from "../models/manifest.ts";
 import { findPaths } from "../src/base/paths.ts";
 import { catalogue } from "../src/skills/catalogue.ts";
 import { trainingExamples } from "../src/understanding/classifier/examples.ts";
@@ -11,9 +14,22 @@ const examples = trainingExamples(catalogue);
 const sentences = new Set(examples.map(({ text }) => text));
 console.log(`Reading ${sentences.size} different sentences...`);
 
-const model = new SentenceVectors(findPaths(process.env).models);
+// Reading takes most of the time, so the vectors are kept for the next run.
+const paths = findPaths(process.env);
+mkdirSync(paths.cache, { recursive: true });
+using kept = new Database(join(paths.cache, `training-${MODELS.minilm.files[0]?.sha256.slice(0, 12)}.sqlite`));
+kept.run(
+  "PRAGMA busy_timeout = 60000; PRAGMA synchronous = OFF; CREATE TABLE IF NOT EXISTS vectors (text PRIMARY KEY, bytes)",
+);
+const known = kept.query<{ bytes: Uint8Array }, [string]>("SELECT bytes FROM vectors WHERE text = ?");
+const model = new SentenceVectors(paths.models);
 const vectors = new Map<string, Float32Array>();
-for (const sentence of sentences) vectors.set(sentence, await model.of(sentence));
+for (const sentence of sentences) {
+  const bytes = known.get(sentence)?.bytes;
+  const vector = bytes ? new Float32Array(bytes.slice().buffer) : await model.of(sentence);
+  if (!bytes) kept.run("INSERT OR IGNORE INTO vectors VALUES (?, ?)", [sentence, new Uint8Array(vector.buffer)]);
+  vectors.set(sentence, vector);
+}
 await model.close();
 
 const weights = train(examples, (text) => vectors.get(text) ?? new Float32Array());

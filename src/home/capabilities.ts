@@ -6,17 +6,25 @@ const percentFrom = (least: number): z.ZodNumber => z.number().min(least).max(10
 const degrees = z.number().min(-100).max(250);
 const on = z.boolean().describe("Whether it is on; for a sensor, whether it is open, wet or set off");
 
+type None = Record<never, never>;
+
 /** Types `rest` by the fields. */
-function capability<Sets extends z.ZodRawShape, Tells extends z.ZodRawShape = Record<never, never>>(declared: {
+function capability<
+  Sets extends z.ZodRawShape,
+  Tells extends z.ZodRawShape = None,
+  Does extends z.ZodRawShape = None,
+>(declared: {
   /** The fields of its state that can be changed. */
   sets: Sets;
   /** Those that can only be read. */
   tells?: Tells;
+  /** Orders that can be part of a change, but are no state. */
+  does?: Does;
   /** How a virtual device starts. */
   rest?: Partial<z.infer<z.ZodObject<Sets & Tells>>>;
 }) {
   const fields = { ...declared.sets, ...declared.tells } as Sets & Tells;
-  return { sets: declared.sets, fields, rest: declared.rest };
+  return { sets: declared.sets, fields, does: (declared.does ?? {}) as Does, rest: declared.rest };
 }
 
 /** All that a device can do. Skills ask for these, and integrations provide them. */
@@ -34,6 +42,7 @@ export const CAPABILITIES = {
   }),
   position: capability({
     sets: { position: percentFrom(0).describe("How far a cover or valve is open: 0 is closed") },
+    does: { halt: z.literal(true) },
     rest: { position: 0 },
   }),
   lock: capability({ sets: { locked: z.boolean().describe("Whether a lock is locked") }, rest: { locked: true } }),
@@ -47,6 +56,11 @@ export const CAPABILITIES = {
   }),
   playback: capability({
     sets: { playback: z.enum(["playing", "paused", "idle"]).describe("What a player is doing") },
+    tells: {
+      title: z.string().max(500).describe("What a player is playing"),
+      artist: z.string().max(500).describe("Who that is by"),
+    },
+    does: { skip: z.enum(["next", "previous"]), query: z.string().min(1).max(300) },
     rest: { playback: "idle" },
   }),
   volume: capability({
@@ -100,6 +114,12 @@ const stateFields: StateFields = Object.assign({}, ...Object.values(CAPABILITIES
 export const stateSchema = z.strictObject(stateFields).partial();
 export type DeviceState = z.infer<typeof stateSchema>;
 
+type Orders = AllOf<(typeof CAPABILITIES)[Capability]["does"]>;
+const orders: Orders = Object.assign({}, ...Object.values(CAPABILITIES).map(({ does }) => does));
+/** What a device can be told: a state to reach, to halt where it is, to skip a track, or to find and play a query. */
+export const changeSchema = z.strictObject({ ...stateFields, ...orders }).partial();
+export type DeviceChange = z.infer<typeof changeSchema>;
+
 type Capable = { kind: DeviceKind; capabilities?: readonly Capability[] };
 
 export const capabilitiesOf = (device: Capable): readonly Capability[] => device.capabilities ?? KINDS[device.kind];
@@ -111,5 +131,5 @@ export const fitting = (kind: DeviceKind, offered?: Capability[]): Capability[] 
 export const can = (device: Capable, capability: Capability): boolean => capabilitiesOf(device).includes(capability);
 
 /** The fields that a device's state may have, or with "sets" those that can be changed. */
-export const stateFieldsOf = (device: Capable, which: "fields" | "sets" = "fields"): string[] =>
+export const stateFieldsOf = (device: Capable, which: "fields" | "sets" | "does" = "fields"): string[] =>
   capabilitiesOf(device).flatMap((capability) => Object.keys(CAPABILITIES[capability][which]));

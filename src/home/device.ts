@@ -1,8 +1,8 @@
 import type { Driver } from "../../machines/link.ts";
 import type { PikaError } from "../base/errors.ts";
-import { type Capability, can, type DeviceKind, type DeviceState } from "./capabilities.ts";
+import { type Capability, can, type DeviceChange, type DeviceKind, type DeviceState } from "./capabilities.ts";
 
-export type { DeviceKind, DeviceState };
+export type { DeviceChange, DeviceKind, DeviceState };
 
 /** What a device is called, where it is and what it can do: all that understanding needs. */
 export interface DeviceInfo {
@@ -18,11 +18,37 @@ export interface DeviceInfo {
   protect?: boolean;
   /** Unlocked, opened or switched on only after a yes. */
   confirm?: boolean;
+  /** A thermostat's scale, and the targets and modes that it takes. Ask with `climateOf`. */
+  climate?: Partial<Climate>;
+  /** Artists, albums, genres and stations that a player has, to which hearing is steered. */
+  library?: string[];
   groups?: string[];
   room?: string;
   floor?: string;
   roomAliases?: string[];
   floorAliases?: string[];
+}
+
+export interface Climate {
+  unit: "°C" | "°F";
+  min: number;
+  max: number;
+  step: number;
+  modes?: string[];
+}
+
+const USUAL_CLIMATES = { "°C": { min: 5, max: 35, step: 0.5 }, "°F": { min: 40, max: 95, step: 1 } };
+
+export function climateOf({ climate = {} }: DeviceInfo): Climate {
+  const { unit = "°C", modes } = climate;
+  const usual = USUAL_CLIMATES[unit];
+  return {
+    unit,
+    modes,
+    min: climate.min ?? usual.min,
+    max: climate.max ?? usual.max,
+    step: climate.step ?? usual.step,
+  };
 }
 
 const WAYS_IN = ["door", "garage", "gate"];
@@ -40,7 +66,7 @@ export interface Home {
   /** Asks the device. One that can't be asked gives what it was last set to, or else fails with `state_unknown`. */
   read(name: string, signal: AbortSignal): Promise<DeviceState>;
   /** Changes the given fields, or refuses those that it lacks. Resolves when the device confirms, or at its time-out. */
-  set(name: string, change: DeviceState, signal: AbortSignal): Promise<void>;
+  set(name: string, change: DeviceChange, signal: AbortSignal): Promise<void>;
   /** Publishes to the `[mqtt]` broker. */
   publish(topic: string, payload: string, signal: AbortSignal): Promise<void>;
   /** Tells of a changed state, or a changed list of devices. Returns the way to stop. */

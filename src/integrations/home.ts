@@ -4,6 +4,7 @@ import type { PikaError } from "../base/errors.ts";
 import type { Paths } from "../base/paths.ts";
 import { untilAborted } from "../base/waiting.ts";
 import type { Gpio } from "../hardware/gpio/gpio.ts";
+import type { DeviceChange } from "../home/capabilities.ts";
 import { type Capability, can, fitting } from "../home/capabilities.ts";
 import { after, checkedChange, tidy } from "../home/changes.ts";
 import type { DeviceInfo, DeviceState, Home } from "../home/device.ts";
@@ -164,7 +165,7 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
       throw failure("state_unknown", hint, { name, what: undefined });
     },
 
-    async set(name: string, change: DeviceState, signal: AbortSignal): Promise<void> {
+    async set(name: string, change: DeviceChange, signal: AbortSignal): Promise<void> {
       const { info, adapter, address, limits, timeoutSeconds } = find(name);
       await attempt(info, timeoutSeconds, signal, async (limited) => {
         const wanted = checkedChange(info, change, limits);

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { label } from "../base/settings-fields.ts";
 import type { Gpio } from "../hardware/gpio/gpio.ts";
+import type { DeviceChange } from "../home/capabilities.ts";
 import { type Capability, DEVICE_KINDS, type DeviceKind, type DeviceState } from "../home/capabilities.ts";
 import type { Broker } from "./broker.ts";
 import type { Connection } from "./connection.ts";
@@ -10,7 +11,7 @@ import type { Connection } from "./connection.ts";
  */
 export interface Adapter {
   /** Resolves once the device has confirmed, with its new state if it told that. */
-  set(change: DeviceState, signal: AbortSignal): Promise<DeviceState | undefined>;
+  set(change: DeviceChange, signal: AbortSignal): Promise<DeviceState | undefined>;
   /** Left out, or undefined, when the device can't be asked: what it was last set to then stands in. */
   read?(signal: AbortSignal): Promise<DeviceState | undefined>;
   /** What the device holds for as long as the home runs. */

@@ -1,6 +1,6 @@
 import type { DeviceInfo } from "../home/device.ts";
 import type { Language } from "../language/language.ts";
-import { textOf, type Word } from "../language/words.ts";
+import { textOf, toWords, type Word } from "../language/words.ts";
 
 export type Meaning =
   | { kind: "word" }
@@ -16,6 +16,8 @@ export const wordToken = (text: string): Token => ({ kind: "word", text, afterPa
 
 /** How many tokens a pattern sees on either side of a word. */
 const REACH = 4;
+/** A spelt-out number is longer than its digits until its last word has been read. */
+const SLACK = 12;
 
 /** Words with their names and values found, and ways to ask the language pack about them. */
 export class Sentence {
@@ -28,6 +30,8 @@ export class Sentence {
   constructor(
     readonly tokens: readonly Token[],
     readonly language: Language,
+    /** The whole of what was said, as it was written. */
+    readonly written: string,
     readonly isAnswer = false,
   ) {
     this.text = textOf(tokens);
@@ -36,11 +40,28 @@ export class Sentence {
   }
 
   with(tokens: readonly Token[], isAnswer = this.isAnswer): Sentence {
-    return new Sentence(tokens, this.language, isAnswer);
+    return new Sentence(tokens, this.language, this.written, isAnswer);
   }
 
   slice(start: number, end?: number): Sentence {
     return this.with(this.tokens.slice(start, end));
+  }
+
+  /** Gives some of its `words` back their capitals, apostrophes, commas and spelt-out numbers. */
+  asWritten(words: string): string {
+    const pieces = this.written.trim().split(/\s+/);
+    const plain = (start: number, end: number): string =>
+      textOf(toWords(pieces.slice(start, end).join(" "), this.language));
+    for (const start of [...pieces.keys()].reverse()) {
+      for (let end = start + 1; end <= pieces.length && plain(start, end).length <= words.length + SLACK; end++) {
+        if (plain(start, end) === words)
+          return pieces
+            .slice(start, end)
+            .join(" ")
+            .replace(/^["“]|[.,;!?"”]+$/g, "");
+      }
+    }
+    return words;
   }
 
   /** Whether its shape holds the pattern. */

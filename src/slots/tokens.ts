@@ -100,9 +100,13 @@ function findValue(words: string[], at: number, language: Language): Span {
   return [1, color ? { kind: "color", color } : { kind: "word" }];
 }
 
-export function toSentence(input: string | readonly Word[], home: HomeIndex): Sentence {
+/** `said` may be only a part of what was `written`. */
+export function toSentence(
+  written: string,
+  home: HomeIndex,
+  said: readonly Word[] = toWords(written, home.language),
+): Sentence {
   const { language } = home;
-  const said = typeof input === "string" ? toWords(input, language) : input;
   const words = said.map((word) => word.text);
   const tokens: Token[] = [];
   let spokenOf: Series | undefined;
@@ -118,5 +122,5 @@ export function toSentence(input: string | readonly Word[], home: HomeIndex): Se
     tokens.push({ text: textOf(said.slice(at, at + length)), afterPause: said[at]?.afterPause ?? false, ...meaning });
     at += length;
   }
-  return new Sentence(tokens, language);
+  return new Sentence(tokens, language, written);
 }

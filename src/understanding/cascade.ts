@@ -45,21 +45,28 @@ interface Found {
 
 const byTemplate = (plan: Plan | undefined): Found | undefined => plan && { plan, tier: "template" };
 
-const isNoOrder = (sentence: Sentence): boolean =>
-  sentence.has("sentence.prohibition") || sentence.has("talk.among_people");
+/** In "remind me to lock up and not to turn the heating off", what follows is only text, so it is left whole. */
+const holdsFreeText = ({ language, shape }: Sentence): boolean =>
+  language.section("free_text").some(([, opening]) => language.compiled(opening).test(shape));
 
-/** "Be quiet Jack" is a whole command with a word at one end that means nothing to Pika: most likely someone's name. */
-function isForSomeoneElse(sentence: Sentence, { understood }: Plan, { knowledge, models, home }: Tiers): boolean {
-  const isName = (word = "#"): boolean =>
-    /^\p{L}/u.test(word) &&
-    !models.knows(word) &&
-    !home.language.words("text.plain").has(word) &&
-    !understood?.includes(word) &&
-    !home.byWord.has(word);
-  return (
-    (isName(sentence.shapes[0]) && fitsTemplate(sentence.slice(1), knowledge)) ||
-    (isName(sentence.shapes.at(-1)) && fitsTemplate(sentence.slice(0, -1), knowledge))
-  );
+const isNoOrder = (sentence: Sentence): boolean =>
+  !holdsFreeText(sentence) && (sentence.has("sentence.prohibition") || sentence.has("talk.among_people"));
+
+/** "Be quiet Jack" is a whole command with a word at one end that is no part of it: most likely someone's name. */
+function isForSomeoneElse(
+  sentence: Sentence,
+  plan: Plan,
+  { knowledge, models, home, catalogue }: Tiers,
+): "surely" | "maybe" | undefined {
+  const [first = "#", last = "#"] = [sentence.shapes[0], sentence.shapes.at(-1)];
+  const entry = catalogue.get(plan.actions[0]?.intent);
+  const isOdd = (word: string): boolean =>
+    /^\p{L}/u.test(word) && !entry?.vocabulary.has(word) && !plan.understood?.includes(word) && !home.byWord.has(word);
+  if (entry?.risk === "harmless") return undefined;
+  if (isOdd(last) && fitsTemplate(sentence.slice(0, -1), knowledge)) {
+    return /^\p{Lu}\p{Ll}/u.test(sentence.asWritten(last)) ? "surely" : "maybe";
+  }
+  return isOdd(first) && !models.knows(first) && fitsTemplate(sentence.slice(1), knowledge) ? "maybe" : undefined;
 }
 
 async function readClause(sentence: Sentence, tiers: Tiers): Promise<Found | undefined> {
@@ -71,11 +78,9 @@ async function readClause(sentence: Sentence, tiers: Tiers): Promise<Found | und
   if (matched || isNoOrder(sentence)) return matched;
   const weighed = weighGuesses(await tiers.models.guess(sentence), sentence, tiers);
   if (!weighed) return undefined;
-  const changesThings = weighed.plan.actions.some(({ intent }) => tiers.catalogue.get(intent)?.risk !== "harmless");
-  const plan =
-    changesThings && isForSomeoneElse(sentence, weighed.plan, tiers)
-      ? { ...weighed.plan, doubtful: true }
-      : weighed.plan;
+  const forOther = isForSomeoneElse(sentence, weighed.plan, tiers);
+  if (forOther === "surely") return undefined;
+  const plan = forOther ? { ...weighed.plan, doubtful: true } : weighed.plan;
   return { plan, tier: "classifier", confidence: weighed.probability };
 }
 
@@ -117,6 +122,7 @@ function shareDelay(parts: Found[], first: Sentence, catalogue: Catalogue): void
 /** All the commands of a sentence are carried out, or none without a yes. */
 async function readClauses(sentence: Sentence, tiers: Tiers): Promise<Found | undefined> {
   const { catalogue } = tiers;
+  if (holdsFreeText(sentence)) return readClause(sentence, tiers);
   const clauses = splitByTemplates(sentence, tiers.knowledge) ?? toClauses(sentence);
   if (clauses.length > MOST_CLAUSES) return undefined;
   if (clauses.length < 2) return readClause(sentence, tiers);
@@ -195,11 +201,11 @@ async function find(
   const owned = matchOwnerText(`${taught ?? text}`, knowledge);
   if (words.length > MOST_WORDS) return byTemplate(owned);
 
-  const whole = toSentence(words, home);
+  const whole = toSentence(`${taught ?? text}`, home, words);
   const followUp = owned ? undefined : readFollowUp(whole, conversation, catalogue);
   if (followUp) return byTemplate(followUp);
   const left = afterRetraction(words, language);
-  const sentence = withoutAddress(left ? toSentence(left, home) : whole, settings.name.toLowerCase());
+  const sentence = withoutAddress(left ? toSentence(whole.written, home, left) : whole, settings.name.toLowerCase());
   if (!sentence.tokens.length) return byTemplate(owned ?? { actions: [action("cancel")] });
 
   const tiers: Tiers = { catalogue, home, lastTargets: devicesSpokenOf(conversation, catalogue), knowledge, models };
@@ -209,7 +215,7 @@ async function find(
     const { text: _text, ms: _ms, readings: _readings, ...again } = openQuestion as Decision;
     return again;
   }
-  const plain = reworded(sentence);
+  const plain = holdsFreeText(sentence) ? sentence : reworded(sentence);
   const plan = answer ?? owned ?? matchOwnerCommand(sentence, knowledge) ?? matchOwnerCommand(plain, knowledge);
   if (plan && !plan.hasWildcard) return byTemplate(plan);
   const isBuiltIn = plan && (knowledge.builtIn.match(plain.text) ?? splitByTemplates(plain, knowledge));

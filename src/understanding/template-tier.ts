@@ -56,5 +56,9 @@ function withWholeName(sentence: Sentence, { home }: Reading): string | undefine
 export function matchTemplate(sentence: Sentence, { builtIn }: Knowledge, reading: Reading): Plan | undefined {
   const part = withWholeName(sentence, reading);
   const match = builtIn.match(sentence.text) ?? (part ? builtIn.match(part) : undefined);
-  return match?.label ? readPlan(match.label, sentence, { ...reading, bound: match.slots }) : undefined;
+  if (!match?.label) return undefined;
+  const asSaid = (value: Slots[string]): Slots[string] =>
+    match.wildcards?.includes(`${value}`) ? sentence.asWritten(`${value}`) : value;
+  const bound = Object.fromEntries(Object.entries(match.slots).map(([name, value]) => [name, asSaid(value)]));
+  return readPlan(match.label, sentence, { ...reading, bound });
 }

@@ -12,7 +12,7 @@ const replies = async (...given) => (await tell(...given)).lines.map(({ reply })
 test("with no settings, there is a small virtual home, and a question is told how to get a model", async () => {
   const { out, err, code } = await pika(["tell", "turn on the light", "who wrote Middlemarch"]);
   expect([code, err]).toEqual([0, ""]);
-  expect(out).toMatch(/^Turned on Living Room Lamp\.\n.*pika models pull qwen/);
+  expect(out).toMatch(/^Turned on Living Room Lamp\.\n.*add a model/);
 });
 
 test("a question back is answered by the next sentence, or dropped for another", async () => {

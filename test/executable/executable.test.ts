@@ -61,7 +61,7 @@ describe.skipIf(lacksLinux())("this computer's executable", () => {
       "preload.js": 'require("fs").writeFileSync("preloaded", "")',
     };
     const { out, cwd } = await runAlone(command, { files });
-    expect(JSON.parse(out).reply).toContain("pika models pull qwen");
+    expect(JSON.parse(out).reply).toContain("add a model");
     expect(existsSync(join(cwd, "preloaded"))).toBe(false);
     const named = await runAlone(command, { env: { OPENAI_BASE_URL: server.url } });
     expect(JSON.parse(named.out).reply).toBe("Because it scatters.");

@@ -63,7 +63,7 @@ withLlm(
     symlinkSync(dirname(TEST_LLM), join(modelsFolder, "smollm2-test"));
     const asker = askerWith(ZONE, { modelsFolder });
     expect([asker.localModel, asker.serverModel]).toEqual([undefined, undefined]);
-    expect(await answerOf(asker)).toContain("pika models pull qwen");
+    expect(await answerOf(asker)).toContain("add a model");
 
     // A stand-in with Qwen's name and size: llama.cpp ignores the padding.
     const [{ name, bytes }] = MODELS.qwen.files;

@@ -1,7 +1,8 @@
 import { afterEach, beforeEach, describe, expect, setSystemTime, test } from "bun:test";
 import { LONGEST_ANSWER, NOTHING_DONE } from "../../src/llm/answer-text.ts";
+import { createAsker } from "../../src/llm/asker.ts";
 import { serverAddress } from "../../src/llm/server-address.ts";
-import { eventually } from "../support/basics.ts";
+import { eventually, scratchFolder, settingsFrom } from "../support/basics.ts";
 import { CUT, chunkOf, END, refusal, STALL, startChatServer } from "../support/chat-server.ts";
 import { answerOf, askerMaker, failureOf, never } from "./asking.ts";
 
@@ -225,4 +226,13 @@ describe("keys", () => {
     expect([failure.code, /s3cret/.test(failure.message + failure.hint)]).toEqual(["ask_bad_key", false]);
     expect(() => serverAddress({}, { OPENAI_BASE_URL: "my-pc:11434" })).toThrow("address is not valid");
   });
+});
+
+test.each([
+  ["Thank you!", "You're welcome."],
+  ["the cat is on the mat", "I can't help with that."],
+  ["how far is the moon", "I can't answer questions yet. You can add a model for that in my console, under Setup."],
+])("with no model, the advice comes only for a real question: %s", async (said, reply) => {
+  const asker = createAsker({ settings: settingsFrom(""), env: {}, modelsFolder: scratchFolder() });
+  expect(await asker.ask(said, { signal: new AbortController().signal })).toBe(reply);
 });

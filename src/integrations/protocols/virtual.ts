@@ -25,6 +25,7 @@ export const virtual = defineProtocol({
     return {
       async set(change) {
         travel(change);
+        if (change.query) return { on: true, playback: "playing", title: change.query };
         if (change.playback === "playing") return { on: true };
         return change.on === false && known()?.playback ? { playback: "idle" } : undefined;
       },
