@@ -27,6 +27,18 @@ export const generalSettings = {
     .optional()
     .describe("The time zone of the clock and alarms, such as Europe/Berlin; by default the system's"),
   clock: z.enum(["12h", "24h"]).default("12h").describe("How times are shown and said"),
+  latitude: z
+    .number()
+    .min(-90)
+    .max(90)
+    .optional()
+    .describe("How far north the home is, in degrees, for sunrise and sunset"),
+  longitude: z
+    .number()
+    .min(-180)
+    .max(180)
+    .optional()
+    .describe("How far east the home is, in degrees; west is below zero"),
 };
 export type GeneralSettings = z.infer<z.ZodObject<typeof generalSettings>>;
 
