@@ -58,6 +58,14 @@ export const COVER_CLASSES = [...WAYS_IN, "awning", "blind", "curtain", "damper"
 export const asksByDefault = (device: DeviceInfo): boolean =>
   can(device, "lock") || (device.kind === "cover" && WAYS_IN.includes(device.class ?? ""));
 
+/** What Home Assistant has beside devices, such as to-do lists and the weather. */
+export interface HomeAssistantServices {
+  /** The last known entities of a domain, exposed or not. None until Home Assistant has answered. */
+  entities(domain: string): { id: string; name: string; state: string; attributes: Record<string, unknown> }[];
+  /** `data` holds the `entity_id`. A service whose name begins with `get_` resolves with its response. */
+  call(domain: string, service: string, data: Record<string, unknown>, signal: AbortSignal): Promise<unknown>;
+}
+
 /** Every device of the home, by its configured name. Failures are PikaErrors whose message names the device. */
 export interface Home {
   devices(): DeviceInfo[];
@@ -69,6 +77,8 @@ export interface Home {
   set(name: string, change: DeviceChange, signal: AbortSignal): Promise<void>;
   /** Publishes to the `[mqtt]` broker. */
   publish(topic: string, payload: string, signal: AbortSignal): Promise<void>;
+  /** Absent when it is not set up. */
+  homeAssistant?: HomeAssistantServices;
   /** Tells of a changed state, or a changed list of devices. Returns the way to stop. */
   subscribe(listener: (change: "state" | "devices") => void): () => void;
   /** Holds the pins and connections. */

@@ -149,6 +149,7 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
   return {
     driver,
     troubles,
+    homeAssistant: homeAssistant?.services,
     recall: async () => homeAssistant?.recall(),
     devices,
     memory: () => new Map(states),

@@ -55,7 +55,7 @@ export async function describeEntities(
   states: Map<string, Fields>,
   which: HomeAssistantSettings["import"],
 ): Promise<Entity[]> {
-  const ids = [...states.keys()].sort();
+  const ids = [...states.keys()].filter(kindOf).sort();
   const ask = (type: string, fields?: Fields): Promise<unknown> =>
     socket.call({ type, ...fields }).catch(unlessUnavailable);
   const [entries, devices, areas, floors, exposure] = await Promise.all([

@@ -5,9 +5,10 @@ import type { Paths } from "../../base/paths.ts";
 import { savedFile } from "../../base/saved-file.ts";
 import { pause } from "../../base/waiting.ts";
 import type { Capability, DeviceState } from "../../home/capabilities.ts";
-import { DeviceFailure, failure, offline, refused, unconfirmed } from "../../home/failures.ts";
+import type { HomeAssistantServices } from "../../home/device.ts";
+import { attempt, DeviceFailure, failure, offline, refused, unconfirmed } from "../../home/failures.ts";
 import { type Connection, keepConnected } from "../connection.ts";
-import { type Fields, fieldsOf, listOf } from "../json.ts";
+import { type Fields, fieldsOf, listOf, textOf } from "../json.ts";
 import type { Adapter } from "../protocol.ts";
 import type { HomeAssistantSettings } from "../settings.ts";
 import { whyUnreachable } from "../urls.ts";
@@ -32,6 +33,7 @@ export interface HomeAssistant {
   connection: Connection<unknown>;
   /** Passes on the saved import, unless a fresh one has come. */
   recall(): Promise<void>;
+  services: HomeAssistantServices;
 }
 
 interface Listeners {
@@ -41,7 +43,7 @@ interface Listeners {
 
 /** Imports Home Assistant's lights, switches and fans, and keeps them current. Undefined when it is not set up. */
 export function createHomeAssistant(
-  { url, token, import: which }: HomeAssistantSettings,
+  { url, token, import: which, timeout_seconds }: HomeAssistantSettings,
   paths: Paths,
   { onEntities, onState }: Listeners,
 ): HomeAssistant | undefined {
@@ -70,20 +72,19 @@ export function createHomeAssistant(
 
   function keep(id: string, entity: Fields): void {
     states.set(id, entity);
-    const state = stateIn(entity);
+    const state = kindOf(id) && stateIn(entity);
     if (state) onState(id, state, capabilitiesIn(entity));
   }
 
   /** True if the list of entities or a name has changed. */
   function noteChange({ entity_id, new_state }: Fields): boolean {
-    if (!kindOf(entity_id)) return false;
     const id = String(entity_id);
-    if (!new_state) return states.delete(id);
+    if (!new_state) return states.delete(id) && kindOf(id) !== undefined;
     const nameOf = (entity: unknown): unknown => fieldsOf(fieldsOf(entity).attributes).friendly_name;
     const isNews = !states.has(id) || nameOf(states.get(id)) !== nameOf(new_state);
     keep(id, fieldsOf(new_state));
     for (const watcher of watchers) watcher();
-    return isNews;
+    return isNews && kindOf(id) !== undefined;
   }
 
   async function importEntities(socket: Socket): Promise<void> {
@@ -98,7 +99,7 @@ export function createHomeAssistant(
     await socket.call({ type: "subscribe_events", event_type: "state_changed" });
     const all = listOf(await socket.call({ type: "get_states" })).map(fieldsOf);
     states.clear();
-    for (const entity of all) if (kindOf(entity.entity_id)) keep(String(entity.entity_id), entity);
+    for (const entity of all) keep(String(entity.entity_id), entity);
     const subscribe = (event_type: string): Promise<unknown> =>
       socket.call({ type: "subscribe_events", event_type }).catch(unlessUnavailable);
     await Promise.all(IMPORT_EVENTS.map(subscribe));
@@ -135,18 +136,28 @@ export function createHomeAssistant(
   });
 
   /** Nothing is written to a socket that has not just answered: TCP would deliver it whenever a stall ended. */
-  async function reach(id: string, signal: AbortSignal): Promise<{ socket: Socket; entity: Fields }> {
+  async function liveSocket(signal: AbortSignal): Promise<Socket> {
     try {
       const socket = await connection.get(signal);
       await unlessAborted(socket.call({ type: "ping" }), signal);
       signal.throwIfAborted();
-      const entity = states.get(id);
-      if (!entity || entity.state === "unavailable") throw offline(`Home Assistant shows ${id} as unavailable.`);
-      return { socket, entity };
+      return socket;
     } catch (error) {
       throw signal.aborted ? silent(whyUnreachable(settings.url)) : error;
     }
   }
+
+  async function reach(id: string, signal: AbortSignal): Promise<{ socket: Socket; entity: Fields }> {
+    const socket = await liveSocket(signal);
+    const entity = states.get(id);
+    if (!entity || entity.state === "unavailable") throw offline(`Home Assistant shows ${id} as unavailable.`);
+    return { socket, entity };
+  }
+
+  const send = (socket: Socket, command: Fields, signal: AbortSignal): Promise<unknown> =>
+    unlessAborted(socket.call(command), signal).catch((error) => {
+      throw error instanceof CommandError ? refused(`Home Assistant said: ${error.message}`) : error;
+    });
 
   /** A call's result says only that the integration took it. The device's word is the state that follows. */
   async function confirmation(id: string, { on }: DeviceState, signal: AbortSignal): Promise<void> {
@@ -166,9 +177,7 @@ export function createHomeAssistant(
       },
       async set(change, signal) {
         const { socket, entity } = await reach(id, signal);
-        await unlessAborted(socket.call(serviceCall(entity, kind, change)), signal).catch((error) => {
-          throw error instanceof CommandError ? refused(`Home Assistant said: ${error.message}`) : error;
-        });
+        await send(socket, serviceCall(entity, kind, change), signal);
         await confirmation(id, change, AbortSignal.any([signal, socket.lost])).catch(() => {
           throw unconfirmed(`Home Assistant took the call, but does not show ${id} as ${change.on ? "on" : "off"}.`);
         });
@@ -178,5 +187,24 @@ export function createHomeAssistant(
     };
   }
 
-  return { connection, recall };
+  const services: HomeAssistantServices = {
+    entities: (domain) =>
+      [...states].flatMap(([id, entity]) => {
+        if (!id.startsWith(`${domain}.`)) return [];
+        const attributes = fieldsOf(entity.attributes);
+        return { id, name: textOf(attributes.friendly_name) ?? id, state: String(entity.state), attributes };
+      }),
+    call: (domain, service, service_data, signal) =>
+      attempt({ name: "Home Assistant" }, timeout_seconds, signal, async (limited) => {
+        // Home Assistant passes over an unavailable entity, and calls that a success.
+        const { entity_id: id } = service_data;
+        const socket = typeof id === "string" ? (await reach(id, limited)).socket : await liveSocket(limited);
+        // It refuses a call that asks for a response where there is none.
+        const wish = service.startsWith("get_") && { return_response: true };
+        const call = { type: "call_service", domain, service, service_data, ...wish };
+        return fieldsOf(await send(socket, call, limited)).response;
+      }),
+  };
+
+  return { connection, recall, services };
 }

@@ -131,6 +131,18 @@ describe.skipIf(!installed || lacks("ip", "iproute2") || lacks("mosquitto"))("a 
     expect(await complaint(home.set("Porch", ON))).toBe("Porch is offline.");
   });
 
+  test("lends other entities and their services", async () => {
+    await using home = await homeWith();
+    const { entities, call } = home.homeAssistant;
+    const entity_id = "weather.demo_weather_south";
+    expect(entities("weather").find(({ id }) => id === entity_id)).toMatchObject({ name: "Demo Weather South" });
+    const response = await call("weather", "get_forecasts", { entity_id, type: "daily" }, NEVER);
+    expect(response[entity_id].forecast[0].condition).toBe("rainy");
+    await call("number", "set_value", { entity_id: "number.volume", value: 7 }, NEVER);
+    expect(Number((await stateOf("number.volume")).state)).toBe(7);
+    expect((await failure(call("weather", "get_nothing", {}, NEVER))).code).toBe("device_refused");
+  });
+
   test("a bad token is named, and not shown", async () => {
     const token = crypto.randomUUID();
     await using home = await homeWith({ token });
@@ -182,8 +194,8 @@ describe.skipIf(!installed || lacks("ip", "iproute2") || lacks("mosquitto"))("a 
     await service("number", "set_value", "number.hall_pika_volume", { value: 25 });
     await service("notify", "send_message", "notify.hall_pika_say", { message: "The washing is done" });
     await eventually(() => pika.events.length === 2);
-    expect(pika.events).toEqual([
-      { type: "volume.changed", volume: 25, muted: false },
+    expect(pika.events).toMatchObject([
+      { actions: [{ intent: "set_volume", slots: { percent: 25 } }] },
       { type: "notice.posted", text: "The washing is done" },
     ]);
     await using home = await homeWith({ import: "all" });
