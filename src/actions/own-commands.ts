@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { SettingsWith } from "../base/settings-fields.ts";
 import { httpUrl, label } from "../base/settings-fields.ts";
 import { LARGEST_NUMBER } from "../grammar/numbers.ts";
-import { COLORS } from "../home/colors.ts";
+import { stepsSchema } from "../home/steps.ts";
 
 const template = z.string().trim().min(1).max(2000);
 const bound = z.int().min(-LARGEST_NUMBER).max(LARGEST_NUMBER);
@@ -33,14 +33,6 @@ const list = z.union(
     '{ range = { from = 1, to = 9, step = 2, fractions = "halves" } }',
 );
 
-const sceneStep = z.strictObject({
-  device: label.describe("The device's name"),
-  on: z.boolean().default(true).describe("Whether to switch it on or off"),
-  percent: z.int().min(1).max(100).optional().describe("Brightness or speed"),
-  color: z.enum(Object.keys(COLORS)).optional().describe("Colour"),
-  kelvin: z.int().min(1000).max(10_000).optional().describe("Warmth of white"),
-});
-
 export const commandSchema = z.strictObject({
   name: label.describe("The command's name"),
   sentences: z.array(template).min(1).max(200).describe("What to say, in hassil's template syntax"),
@@ -53,7 +45,7 @@ export const commandSchema = z.strictObject({
     .default({})
     .describe("Named pieces that the sentences use as <rule>"),
   say: z.string().max(1000).optional().describe("The reply; {list} stands for what was said"),
-  set: z.array(sceneStep).max(200).default([]).describe("Devices to set, as a scene"),
+  set: stepsSchema.default([]).describe("Devices to set, as a scene; a name may hold a {list}"),
   http: z
     .strictObject({
       url: httpUrl.describe("The address to call; {list} values are percent-encoded"),

@@ -22,11 +22,18 @@ export interface DeviceInfo {
   climate?: Partial<Climate>;
   /** Artists, albums, genres and stations that a player has, to which hearing is steered. */
   library?: string[];
+  /** What a scene from the settings sets. The executor carries them out, each with its own risk. */
+  steps?: SceneStep[];
   groups?: string[];
   room?: string;
   floor?: string;
   roomAliases?: string[];
   floorAliases?: string[];
+}
+
+export interface SceneStep {
+  targets: string[];
+  change: DeviceChange;
 }
 
 export interface Climate {

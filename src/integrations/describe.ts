@@ -1,6 +1,7 @@
 import { fitting } from "../home/capabilities.ts";
 import { asksByDefault, type DeviceInfo } from "../home/device.ts";
 import { deviceFinder, finderOf, spokenKey, withRoomFirst } from "../home/names.ts";
+import { resolveSteps, stepFinder, type WrittenStep } from "../home/steps.ts";
 import { protocolOf } from "./protocols/index.ts";
 import type { DeviceSettings, IntegrationSettings } from "./settings.ts";
 
@@ -17,15 +18,30 @@ export function inRooms<T extends DeviceInfo>(devices: T[], { rooms }: Layout): 
   });
 }
 
-/** A member that could be either of two devices is neither. */
-export function inGroups(devices: DeviceInfo[], { groups }: Layout): DeviceInfo[] {
+export const stepsOf = (device?: DeviceSettings): WrittenStep[] | undefined =>
+  device?.via === "virtual" ? device.set : undefined;
+
+/** Gives each scene its steps. `devices` start with those of the settings, in their order. */
+function withSteps(devices: DeviceInfo[], settings: Layout): DeviceInfo[] {
+  if (!settings.devices.some(stepsOf)) return devices;
+  const find = stepFinder(devices);
+  return devices.map((device, at) => {
+    const steps = stepsOf(settings.devices[at]);
+    return steps ? { ...device, steps: resolveSteps(steps, find) } : device;
+  });
+}
+
+/** Works out groups, and the scenes that may name them. A member that could be either of two devices is neither. */
+export function inGroups(devices: DeviceInfo[], settings: Layout): DeviceInfo[] {
+  const { groups } = settings;
   const find = deviceFinder(groups.length > 0 ? devices : []);
   const membersOf = (written: string[]) => new Set(written.map(find).flatMap((it) => (it.length === 1 ? it : [])));
   const all = groups.map((group) => ({ name: group.name, members: membersOf(group.devices) }));
-  return devices.map((device) => ({
+  const grouped = devices.map((device) => ({
     ...device,
     groups: all.filter(({ members }) => members.has(device)).map(({ name }) => name),
   }));
+  return withSteps(grouped, settings);
 }
 
 function infoOf(device: DeviceSettings): DeviceInfo {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { CAPABILITIES, DEVICE_KINDS, type DeviceState, KINDS, stateSchema } from "../../home/capabilities.ts";
+import { byKind, stepsSchema } from "../../home/steps.ts";
 import { defineProtocol, deviceSettings } from "../protocol.ts";
 
 const WAY_HOME_MS = 60_000;
@@ -9,7 +10,13 @@ export const virtual = defineProtocol({
   kinds: DEVICE_KINDS,
   // Optional as well, so that the union picks this protocol when `via` is left out.
   schema: deviceSettings(z.literal("virtual").optional().default("virtual"), {
-    state: stateSchema.optional().describe("How it starts; give only what fits its kind"),
+    state: byKind(stateSchema.shape)
+      .optional()
+      .meta({
+        description: "How it starts; give only what fits its kind",
+        forKinds: DEVICE_KINDS.filter((kind) => kind !== "scene"),
+      }),
+    set: stepsSchema.optional().meta({ description: "What a scene sets", forKinds: ["scene"] }),
   }),
 
   adapt({ kind, state }, { known, report }) {

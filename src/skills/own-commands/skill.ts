@@ -9,7 +9,7 @@ import { type ActionContext, action, failure, intent, type Situation, type Skill
 import { unlessAborted } from "../../base/abortable.ts";
 import { PikaError } from "../../base/errors.ts";
 import { VERSION } from "../../base/version.ts";
-import { deviceFinder } from "../../home/names.ts";
+import { resolveSteps, stepFinder } from "../../home/steps.ts";
 import { callHttp } from "../../integrations/http-call.ts";
 import en from "./en.toml";
 
@@ -84,13 +84,20 @@ function callsOf(command: CommandSettings, slots: Slots, context: ActionContext)
   return calls;
 }
 
-function steps({ name }: Slots, { settings, devices }: Situation): Action[] {
-  const scene = settings.commands.find((command) => command.name === name)?.set ?? [];
-  const find = deviceFinder(scene.length > 0 ? [...devices.values()] : []);
-  return scene.map(({ device, ...change }) => {
-    const [found, other] = find(device);
-    return action("set_state", change, [found && !other ? found.name : device]);
-  });
+function steps(slots: Slots, { settings, devices }: Situation): Action[] {
+  const command = settings.commands.find(({ name }) => name === slots.name);
+  if (!command?.set.length) return [];
+  const filled = (name?: string): string | undefined => name && fill(name, command, slots);
+  const said = command.set.map(({ device, group, room, floor, ...rest }) => ({
+    ...rest,
+    device: filled(device),
+    group: filled(group),
+    room: filled(room),
+    floor: filled(floor),
+  }));
+  return resolveSteps(said, stepFinder([...devices.values()])).map(({ targets, change }) =>
+    action("set_state", change, targets),
+  );
 }
 
 export const commands: Skill = {
