@@ -26,6 +26,8 @@ import { indicatorDriver } from "./hardware/indicator.ts";
 import type { Home } from "./home/device.ts";
 import { announcingDriver } from "./integrations/announce-pika.ts";
 import { createHome } from "./integrations/home.ts";
+import { showPlaying } from "./integrations/now-playing.ts";
+import { isOwnPlayer } from "./integrations/protocols/mpd.ts";
 import type { Settings } from "./settings/schema.ts";
 import { catalogue } from "./skills/catalogue.ts";
 import { updaterDriver } from "./update/driver.ts";
@@ -80,17 +82,28 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
   const from = <T>(keys: (keyof Settings)[], make: (previous: T | undefined) => T): (() => T) =>
     part(() => keys.map((key) => settings[key]), make);
 
-  const homeKeys: (keyof Settings)[] = ["devices", "rooms", "groups", "mqtt", "home_assistant", "gpio"];
+  const homeKeys: (keyof Settings)[] = ["devices", "rooms", "groups", "mqtt", "home_assistant", "gpio", "stations"];
+  const playsMusic = (): boolean => settings.devices.some(isOwnPlayer);
+  /** Only a home with music follows these, so that no other drops its pins and connections for them. */
+  const musicSettings = (): unknown[] =>
+    settings.devices.some(({ via }) => via === "mpd") ? [settings.audio, settings.room] : [];
+  const homeSettings = (): unknown[] => [...homeKeys.map((key) => settings[key]), musicSettings()];
   const gpio = from(["gpio"], () => createGpio(settings, mode));
-  const home = from<Home>(homeKeys, (previous) => createHome({ settings, gpio: gpio(), paths, previous }));
+  const home = part<Home>(homeSettings, (previous) =>
+    createHome({ settings, gpio: gpio(), paths, speaker: () => card().alsa(), previous }),
+  );
   const microphone = from(["audio"], () => createMicrophone({ settings, paths, mode }));
-  const card = from(["audio"], () => createSpeaker({ settings, mode }));
+  const card = part(
+    () => [settings.audio, playsMusic()],
+    () => createSpeaker({ settings, mode, shared: playsMusic() }),
+  );
   const addedSpeakers = new Set<Speaker>();
   const speaker = allSpeakers(() => (mode === "headless" ? [...addedSpeakers] : [card(), ...addedSpeakers]));
 
-  const devicesDriver = from(
-    homeKeys,
+  const devicesDriver = part(
+    homeSettings,
     (): Driver => async (link) => {
+      showPlaying(home(), () => settings.room, link);
       const stop = home().subscribe((change) => change === "devices" && link.send({ type: "models.outdated" }));
       await home().driver(link).finally(stop);
     },

@@ -6,9 +6,11 @@ import type { LiveDevice, Trace } from "./protocol.ts";
 
 export function devicesOf(app: RunningApp): LiveDevice[] {
   const home = app.home();
-  return home
-    .devices()
-    .map((device) => ({ ...device, capabilities: capabilitiesOf(device), state: home.peek(device.name) }));
+  return home.devices().map(({ library: _, ...device }) => ({
+    ...device,
+    capabilities: capabilitiesOf(device),
+    state: home.peek(device.name),
+  }));
 }
 
 export function traceOf(app: RunningApp, { moments, requests }: History): Trace {

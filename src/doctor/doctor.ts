@@ -3,6 +3,7 @@ import { createMicrophone } from "../hardware/audio/microphone.ts";
 import { onRaspberryPi } from "../hardware/board.ts";
 import { openI2cBus } from "../hardware/display/i2c.ts";
 import { createGpio } from "../hardware/gpio/gpio.ts";
+import { isOwnPlayer } from "../integrations/protocols/mpd.ts";
 import { checkDevices } from "./devices.ts";
 import { checkDisplay } from "./display.ts";
 import type { Check, Examination } from "./examination.ts";
@@ -39,7 +40,7 @@ export async function runDoctor({ only = PARTS, onFinding, ...given }: DoctorOpt
   const hardware = app?.hardware() ?? {
     gpio: createGpio(settings, mode),
     microphone: createMicrophone({ settings, paths, mode }),
-    speaker: createSpeaker({ settings, mode }),
+    speaker: createSpeaker({ settings, mode, shared: settings.devices.some(isOwnPlayer) }),
   };
   const examination: Examination = { ...hardware, openBus: openI2cBus, ...given, mode };
   const findings: Finding[] = [];

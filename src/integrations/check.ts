@@ -4,6 +4,7 @@ import { COVER_CLASSES, type DeviceInfo } from "../home/device.ts";
 import { deviceFinder, finderOf, spokenKey } from "../home/names.ts";
 import { describeDevices } from "./describe.ts";
 import { protocolOf } from "./protocols/index.ts";
+import { isOwnPlayer } from "./protocols/mpd.ts";
 import type { DeviceSettings, IntegrationSettings } from "./settings.ts";
 
 const MOST_CHOICES = 10;
@@ -76,6 +77,17 @@ function* checkLogins({ mqtt, home_assistant: { url, token } }: IntegrationSetti
   if (token && !url) yield problem("needs Home Assistant's url as well", "home_assistant", "token");
 }
 
+function* checkPlayers({ devices, stations }: IntegrationSettings): Generator<Problem> {
+  yield* checkNames("stations", stations);
+  const own = devices.find(isOwnPlayer);
+  for (const [index, device] of devices.entries()) {
+    if (device.via !== "mpd") continue;
+    if (device.host && device.folder) yield problem("is set in that MPD's own settings", "devices", index, "folder");
+    if (!device.host && device !== own)
+      yield problem(`needs a host, as "${own?.name}" has Pika's speaker`, "devices", index, "via");
+  }
+}
+
 /** What the schema can't see, because it lies between keys. */
 export function checkDevices(settings: IntegrationSettings): Problem[] {
   const devices = describeDevices(settings);
@@ -87,5 +99,6 @@ export function checkDevices(settings: IntegrationSettings): Problem[] {
     ...checkRooms(settings),
     ...checkGroups(settings, devices),
     ...checkLogins(settings),
+    ...checkPlayers(settings),
   ];
 }

@@ -3,9 +3,10 @@ import { asksByDefault, type DeviceInfo } from "../home/device.ts";
 import { deviceFinder, finderOf, spokenKey, withRoomFirst } from "../home/names.ts";
 import { resolveSteps, stepFinder, type WrittenStep } from "../home/steps.ts";
 import { protocolOf } from "./protocols/index.ts";
+import { isOwnPlayer } from "./protocols/mpd.ts";
 import type { DeviceSettings, IntegrationSettings } from "./settings.ts";
 
-type Layout = Pick<IntegrationSettings, "devices" | "rooms" | "groups">;
+type Layout = Pick<IntegrationSettings, "devices" | "rooms" | "groups" | "room">;
 
 /** Gives each device its room's proper name, aliases and floor. A floor of its own comes first. */
 export function inRooms<T extends DeviceInfo>(devices: T[], { rooms }: Layout): T[] {
@@ -52,7 +53,8 @@ function infoOf(device: DeviceSettings): DeviceInfo {
 
 /** The devices of the settings, in their order, as the rest of Pika knows them. */
 export function describeDevices(settings: Layout): DeviceInfo[] {
-  const devices = inRooms(settings.devices.map(infoOf), settings);
+  const placed = settings.devices.map((it) => (isOwnPlayer(it) ? { ...it, room: it.room ?? settings.room } : it));
+  const devices = inRooms(placed.map(infoOf), settings);
   const byName = Map.groupBy(devices, ({ name }) => spokenKey(name));
   // Twins that their rooms can't tell apart keep the one name, which the settings' check then refuses.
   const areApart = (twins: DeviceInfo[]): boolean =>

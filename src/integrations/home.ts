@@ -13,7 +13,8 @@ import { createBroker, topicName } from "./broker.ts";
 import { describeDevices, inGroups, inRooms } from "./describe.ts";
 import { nameApart } from "./home-assistant/entities.ts";
 import { createHomeAssistant } from "./home-assistant/import.ts";
-import type { Adapter } from "./protocol.ts";
+import { isInRoom } from "./now-playing.ts";
+import type { Adapter, Wiring } from "./protocol.ts";
 import { protocolOf } from "./protocols/index.ts";
 import type { DeviceSettings, IntegrationSettings } from "./settings.ts";
 
@@ -25,6 +26,7 @@ export interface HomeParts {
   settings: IntegrationSettings;
   gpio: Gpio;
   paths: Paths;
+  speaker?: Wiring["speaker"];
   /** The home that this one replaces. Devices that are still reached in the same way keep their state. */
   previous?: Home;
 }
@@ -44,11 +46,12 @@ function addressOf(device: DeviceSettings, name: string): string {
   return JSON.stringify({ ...route, name });
 }
 
-export function createHome({ settings, gpio, paths, previous }: HomeParts): Home {
+export function createHome({ settings, gpio, paths, speaker = async () => undefined, previous }: HomeParts): Home {
   const listeners = new Set<(change: "state" | "devices") => void>();
   const inherited = previous?.memory();
   const states = new Map<string, DeviceState>();
   const offers = new Map<string, Capability[]>();
+  const libraries = new Map<string, string[]>();
   const broker = createBroker(settings.mqtt);
   let imported: Member[] = [];
   let members = new Map<string, Member>();
@@ -82,6 +85,7 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
     const infos = all.map(({ info, address }) => ({
       ...info,
       capabilities: fitting(info.kind, offers.get(address)) ?? info.capabilities,
+      ...(libraries.has(address) && { library: libraries.get(address) }),
     }));
     members = new Map(inGroups(infos, settings).map((info, at) => [info.name, { ...(all[at] as Member), info }]));
     if (!Bun.deepEquals(before, devices())) tell("devices");
@@ -96,6 +100,13 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
     const adapter = adapt(device, {
       gpio,
       broker,
+      paths,
+      speaker,
+      stations: settings.stations,
+      stock(library) {
+        libraries.set(address, library);
+        gather();
+      },
       known: () => states.get(address),
       report: (state) => remember(address, state),
       offer: (capabilities) => offer(address, capabilities),
@@ -132,7 +143,7 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
   }
 
   // It never rejects: the chart would start it again, and so drop the relays for the sake of one dead server.
-  const driver: Driver = async ({ signal, send, ready }) => {
+  const driver: Driver = async ({ signal, send, watch, ready }) => {
     let shown: string | undefined;
     const showTrouble = (): void => {
       const title = troubles()[0]?.message;
@@ -141,6 +152,13 @@ export function createHome({ settings, gpio, paths, previous }: HomeParts): Home
     };
     // An earlier home may have left its banner up.
     if (previous) send({ type: "banner.changed", id: "devices" });
+    const within = configured.filter(
+      ({ adapter, info }) => adapter.duck && (!info.room || isInRoom(info, settings.room)),
+    );
+    watch(({ state, sounding, speaking }) => {
+      const needsQuiet = (state !== "READY" && state !== "STARTING") || speaking || sounding !== undefined;
+      for (const { adapter } of within) adapter.duck?.(needsQuiet);
+    });
     const running = connections.map((connection) => connection.run(signal, showTrouble));
     ready();
     await Promise.all([untilAborted(signal), ...running]);

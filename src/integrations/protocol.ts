@@ -1,10 +1,12 @@
 import { z } from "zod";
+import type { Paths } from "../base/paths.ts";
 import { label } from "../base/settings-fields.ts";
 import type { Gpio } from "../hardware/gpio/gpio.ts";
 import type { DeviceChange } from "../home/capabilities.ts";
 import { type Capability, DEVICE_KINDS, type DeviceKind, type DeviceState } from "../home/capabilities.ts";
 import type { Broker } from "./broker.ts";
 import type { Connection } from "./connection.ts";
+import type { Station } from "./mpd/library.ts";
 
 /**
  * How one device is reached. The home adds the time-out, and puts the device's name to a thrown `DeviceFailure`.
@@ -16,12 +18,20 @@ export interface Adapter {
   read?(signal: AbortSignal): Promise<DeviceState | undefined>;
   /** What the device holds for as long as the home runs. */
   connection?: Connection<unknown>;
+  /** For a player in Pika's room: plays softly while Pika listens or speaks. */
+  duck?(wanted: boolean): void;
 }
 
 /** What the home lends to an adapter. */
 export interface Wiring {
   gpio: Gpio;
   broker: Broker;
+  paths: Paths;
+  stations: Station[];
+  /** The ALSA device on which Pika's own music plays; none for silence. */
+  speaker(): Promise<string | undefined>;
+  /** For the names of what a player can play. */
+  stock(library: string[]): void;
   /** The last known state, which may date from before the settings were changed. */
   known(): DeviceState | undefined;
   /** For a state that arrives unasked. */

@@ -64,10 +64,17 @@ const groupSchema = z.strictObject({
   devices: z.array(label).min(1).max(500).describe("Their names; put the room first where two rooms have the same"),
 });
 
+const stationSchema = z.strictObject({
+  name: label.describe("What you call it"),
+  aliases: z.array(label).max(50).default([]).describe("Other names for it"),
+  url: httpUrl.describe("The address of its stream"),
+});
+
 export const integrationSettings = {
   devices: z.array(deviceSchema).max(5000).default([]).describe("The things that Pika works and reads"),
   rooms: z.array(roomSchema).max(500).default([]).describe("Other names for your rooms, and their floors"),
   groups: z.array(groupSchema).max(200).default([]).describe("Devices that answer to one name together"),
+  stations: z.array(stationSchema).max(500).default([]).describe("Radio stations, for a player with via = mpd"),
   mqtt: mqttSchema.prefault({}).describe("The MQTT broker"),
   home_assistant: homeAssistantSchema.prefault({}).describe("Devices imported from Home Assistant"),
 };

@@ -48,7 +48,9 @@ function notesOf(status: Status, otherTimers: Countdown[], moment: Moment, width
     const { time, half, day } = calendar(status.nextAlarm.at, moment);
     notes.push(wrap(`🔔 ${status.nextAlarm.at - moment.now < DAY_MS ? "" : day} ${time} ${half}`, width));
   }
-  const calm = Object.values(status.banners).filter((banner) => !banner.urgent);
+  const { playing, ...banners } = status.banners;
+  if (playing) notes.push([`♪ ${playing.title}`, playing.text ?? ""].filter(Boolean).map((it) => shorten(it, width)));
+  const calm = Object.values(banners).filter((banner) => !banner.urgent);
   return [...notes, ...calm.map((banner) => bannerLines(banner, width))];
 }
 

@@ -39,6 +39,15 @@ const CHANGES = {
   ],
   timer: [{ timers: [timer("pasta", 457)] }],
   timers: [{ timers: [timer("bread", 80, true), timer("slow roast", 6008)] }],
+  playing: [{ banners: { playing: { title: "So What", text: "Miles Davis" } } }],
+  "playing-long": [
+    {
+      banners: {
+        playing: { title: "Symphony No. 9 in E minor: II. Largo", text: "Antonín Dvořák and the Czech Philharmonic" },
+      },
+    },
+  ],
+  "playing-radio": [{ banners: { playing: { title: "Harbour FM" } } }],
   unplugged: [{ troubles: { microphone: { code: "no-microphone", message: "The microphone is unplugged." } } }],
   dimmed: [{ screen: "dimmed" }],
   listening: [{ state: "RECORDING" }],

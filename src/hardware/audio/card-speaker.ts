@@ -19,6 +19,8 @@ import {
 } from "./system.ts";
 
 export interface CardSpeaker extends Speaker {
+  /** The same for another program to play on; none if the speaker is turned off. */
+  alsa(): Promise<string | undefined>;
   /** Which card would play now. Rejects with the reason if there is none. */
   device(): Promise<SoundDevice>;
 }
@@ -26,13 +28,21 @@ export interface CardSpeaker extends Speaker {
 interface Options {
   settings: Pick<HardwareSettings, "audio">;
   mode: Mode;
+  /** Music plays on the same card. */
+  shared?: boolean;
   system?: SoundSystem;
   /** How long a sound may overrun its length before the card counts as stuck. */
   graceMs?: number;
 }
 
 /** The card is open only while a sound plays, so it may be plugged in or out at any time between. */
-export function createSpeaker({ settings, mode, system = THIS_COMPUTER, graceMs = 10_000 }: Options): CardSpeaker {
+export function createSpeaker({
+  settings,
+  mode,
+  shared,
+  system = THIS_COMPUTER,
+  graceMs = 10_000,
+}: Options): CardSpeaker {
   // `pika tell` and `pika hear` are silent unless a speaker is named.
   const wanted = mode === "headless" && settings.audio.speaker === "auto" ? "none" : settings.audio.speaker;
   const inTurn = oneAtATime();
@@ -40,7 +50,7 @@ export function createSpeaker({ settings, mode, system = THIS_COMPUTER, graceMs 
   async function device(): Promise<SoundDevice> {
     if (wanted === "none") throw new PikaError("speaker_off", "The speaker is turned off.");
     if (system.platform === "darwin") return DEFAULT_DEVICE;
-    const card = await chooseDevice("speaker", wanted, system.cardsFolder);
+    const card = await chooseDevice("speaker", wanted, system.cardsFolder, shared);
     if (!isInstalled("aplay", system)) throw notInstalled("speaker", "aplay", system);
     // A desktop's sound server holds the card, and knows which one its owner listens to.
     return mode === "simulator" && wanted === "auto" ? DEFAULT_DEVICE : card;
@@ -73,6 +83,7 @@ export function createSpeaker({ settings, mode, system = THIS_COMPUTER, graceMs 
 
   return {
     device,
+    alsa: async () => (wanted === "none" ? undefined : (await device()).alsa),
     isPresent,
     play(sound, signal) {
       // A card takes one sound at a time, and a chime may meet a sentence.

@@ -45,7 +45,12 @@ async function listCards(folder: string): Promise<Card[]> {
 
 const isUsb = ({ driver }: Card): boolean => driver === "USB-Audio";
 
-function alsaName({ id, driver, devices }: Card, role: Role): string {
+/** ALSA's mixer in software, through which several programs play on one card. */
+const mixed = (card: string): string => `plug:"dmix:${card}"`;
+
+function alsaName({ id, driver, devices }: Card, role: Role, shared: boolean): string {
+  // A Pi's headphone socket mixes by itself, and its HDMI can't be mixed.
+  if (shared && !/^(bcm2835|vc4)/.test(driver)) return mixed(`CARD=${id},DEV=${devices[role]}`);
   // A Pi's HDMI takes only IEC958 frames, which the card's own default device makes and `plughw` does not.
   return driver === "vc4-hdmi" ? `sysdefault:CARD=${id}` : `plughw:CARD=${id},DEV=${devices[role]}`;
 }
@@ -68,14 +73,16 @@ function named(cards: Card[], wanted: string): Card | undefined {
   );
 }
 
-/** `wanted` is the setting. A card that is named is never replaced by another. */
-export async function chooseDevice(role: Role, wanted: string, folder: string): Promise<SoundDevice> {
+/** `wanted` is the setting. A card that is named is never replaced by another. A `shared` one also plays music. */
+export async function chooseDevice(role: Role, wanted: string, folder: string, shared = false): Promise<SoundDevice> {
+  const [, hardware] = (shared && /^(?:hw|plughw|dmix):([\w=,-]+)$/.exec(wanted)) || [];
+  if (hardware) return { alsa: mixed(hardware), name: wanted };
   // The plug layer converts between sample formats and numbers of channels.
   if (ALSA_DEVICE.test(wanted)) return { alsa: wanted.replace(/^hw:/, "plughw:"), name: wanted };
   const cards = (await listCards(folder)).filter(({ devices }) => devices[role] !== undefined);
   const likely = role === "microphone" ? cards.filter(isUsb) : likelySpeakers(cards);
   const card = wanted === "auto" ? likely[0] : named(cards, wanted);
-  if (card) return { alsa: alsaName(card, role), name: card.name };
+  if (card) return { alsa: alsaName(card, role, shared), name: card.name };
 
   const others = cards.map(({ name }) => `"${name}"`).join(", ");
   const message = wanted === "auto" ? `No ${role} is plugged in.` : `The ${role} "${wanted}" is not plugged in.`;
