@@ -54,11 +54,11 @@ describe.skipIf(lacks("mosquitto"))("discovery", () => {
     for (const volume of ["101", "-1", "loud", "1e1", "", "35.0"]) client.publish("pika/hall/volume/set", volume);
     for (let count = 0; count < 50; count++) client.publish("pika/hall/say", "Dinner\nis\x1b ready");
     client.publish("pika/hall/muted/set", "ON");
-    await eventually(() => pika.events.at(-1)?.muted);
+    await eventually(() => pika.events.at(-1)?.actions?.[0].intent === "mute");
     expect(pika.events).toEqual([
-      { type: "volume.changed", volume: 35, muted: false },
+      { type: "delayed.due", actions: [{ intent: "set_volume", targets: [], slots: { percent: 35, muted: "keep" } }] },
       ...Array(12).fill({ type: "notice.posted", text: "Dinner is ready" }),
-      { type: "volume.changed", volume: 70, muted: true },
+      { type: "delayed.due", actions: [{ intent: "mute", targets: [], slots: {} }] },
     ]);
   });
 
