@@ -14,7 +14,10 @@ export function checkPins({ gpio, display, devices }: Pick<Settings, "gpio" | "d
     { pin: gpio.button, owner: BUTTON, path: ["gpio", "button"] },
     { pin: gpio.led, owner: STATUS_LED, path: ["gpio", "led"] },
     ...devices.flatMap((device, index) =>
-      device.via === "gpio" ? [{ pin: device.pin, owner: device.name, path: ["devices", index, "pin"] }] : [],
+      (["pin", "contact_pin"] as const).flatMap((key) => {
+        const pin = device.via === "gpio" ? device[key] : undefined;
+        return pin === undefined ? [] : { pin, owner: device.name, path: ["devices", index, key] };
+      }),
     ),
   ];
   const owners = new Map<number, string>();

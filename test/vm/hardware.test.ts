@@ -16,7 +16,11 @@ const guestFile = (name) => ({ copyOf: join(import.meta.dir, "hardware", name) }
 const WORKER = "src/hardware/gpio/pwm.worker.ts";
 
 const SETTINGS = `
-devices = [{ name = "Heater", kind = "switch", via = "gpio", pin = "pin 11", active_low = true }]
+devices = [
+  { name = "Heater", kind = "switch", via = "gpio", pin = "pin 11", active_low = true },
+  { name = "Garage", kind = "cover", class = "garage", via = "gpio", pin = 22, contact_pin = 23, timeout_seconds = 20 },
+  { name = "Leak", kind = "sensor", class = "moisture", via = "gpio", pin = 24, active_low = true },
+]
 gpio.led = 20
 hearing.threads = 1
 display = { use = "required", controller = "sh1106" }
@@ -59,7 +63,7 @@ describe.skipIf(lacksRig())("on a real arm64 kernel", () => {
   );
 
   test(
-    "the executable hears a press, switches the relay, shows the reply, and outlives unplugging",
+    "the executable hears a press, switches the relay, pulses a door, shows the reply, and outlives unplugging",
     async () => {
       const models = ["moonshine-tiny", "minilm"].map((id) => [`models/${id}`, { copyOf: join(MODELS_FOLDER, id) }]);
       await using guest = await boot({
@@ -87,6 +91,14 @@ describe.skipIf(lacksRig())("on a real arm64 kernel", () => {
         "relay at start 1",
         "relay after on 0",
         "relay after off 1",
+        "leak dry",
+        "leak wet",
+        "garage closed",
+        'close when closed {"ok":true',
+        'open with no yes {"ok":false,"asks":true',
+        'open {"ok":true',
+        'open again {"ok":true',
+        "garage open",
         "holders after exit 0 closed",
       ]);
       const turns = linesOf("log.jsonl").filter(({ event }) => event === "turn");
@@ -95,7 +107,10 @@ describe.skipIf(lacksRig())("on a real arm64 kernel", () => {
       // The relay has the lowest number of the outputs. It was on once, from its claim to its release.
       const levels = [...guest.read("gpio.trace").matchAll(/gpio_value: (\d+) set (\d)/g)];
       const relay = Math.min(...levels.map(([, line]) => line));
-      expect(levels.flatMap(([, line, level]) => (Number(line) === relay ? level : [])).join("")).toMatch(/^1+01+$/);
+      const levelsOf = (pin) => levels.flatMap(([, line, level]) => (Number(line) === relay - 17 + pin ? level : []));
+      expect(levelsOf(17).join("")).toMatch(/^1+01+$/);
+      // Of the four orders to the garage, one gave a pulse.
+      expect(levelsOf(22).join("")).toMatch(/^0+10+$/);
 
       const pictures = replay(fakeOled({ controller: "sh1106" }), guest.read("first-press.i2c"));
       expect(picturesOf("turn on the heater", "Turned on Heater.").some((picture) => pictures.has(picture))).toBe(true);

@@ -1,14 +1,16 @@
 import { z } from "zod";
 import { httpUrl } from "../../base/settings-fields.ts";
 import type { DeviceState } from "../../home/device.ts";
-import { needFields, notSetUp, refused, strangeAnswer } from "../../home/failures.ts";
+import { needFields, notSetUp, refused, strangeAnswer, unable } from "../../home/failures.ts";
 import { colorName, kelvinToRgb, rgbIn, rgbOf } from "../color-spaces.ts";
 import { digestPoster } from "../digest.ts";
 import { accepted, basicAuthorization, request } from "../http-call.ts";
 import { type Fields, fieldsOf, listOf, numberOf, parseJson, textOf } from "../json.ts";
 import { clamp, toPercent } from "../levels.ts";
 import { type Adapter, defineProtocol, deviceLogin, deviceSettings, SWITCHED_KINDS } from "../protocol.ts";
+import { sensorKeys } from "../status-field.ts";
 import { urlUnder } from "../urls.ts";
+import { shellyReading } from "./shelly-sensors.ts";
 
 const COMPONENTS = ["Switch", "Light", "RGB", "RGBW", "CCT", "RGBCCT"] as const;
 const BULB_KELVIN = { min: 2700, max: 6500 };
@@ -17,17 +19,35 @@ const NOT_A_SHELLY = "Check that its url leads to a Shelly.";
 
 const schema = deviceSettings(z.literal("shelly"), {
   url: httpUrl.describe("Its address, such as http://shelly-hall.local"),
-  channel: z.int().min(0).max(255).default(0).describe("Which output, from 0, on a device that has several"),
-  component: z.enum(COMPONENTS).optional().describe("Which kind of output, if several kinds share that channel"),
+  channel: z.int().min(0).max(255).default(0).describe("Which output or sensor, from 0, on a device that has several"),
+  component: z
+    .enum(COMPONENTS)
+    .optional()
+    .meta({ description: "Which kind of output, if several kinds share that channel", forKinds: SWITCHED_KINDS }),
+  ...sensorKeys,
   ...deviceLogin,
 });
 type Device = z.infer<typeof schema>;
 
-const noSuchChannel = ({ channel }: Device): Error =>
-  notSetUp(`It has no switch or light on channel ${channel}. Channels count from 0, and covers are not supported.`);
+type Api = Required<Pick<Adapter, "set" | "read">>;
+
+function noSuchChannel({ kind, channel }: Device): Error {
+  const [what, advice] =
+    kind === "cover"
+      ? ["cover", "it must be in cover or roller mode"]
+      : ["switch or light", 'a shutter needs kind = "cover"'];
+  return notSetUp(`It has no ${what} on channel ${channel}. Channels count from 0, and ${advice}.`);
+}
+
+const notCalibrated = (): Error => notSetUp("Calibrate it in its web page, so that it can stop part of the way.");
+
+const sensorOn = (device: Device, status: (signal: AbortSignal) => Promise<Fields>): Api => ({
+  read: async (signal) => shellyReading(await status(signal), device),
+  set: () => Promise.reject(unable("on")),
+});
 
 /** Plus, Pro, Gen3 and Gen4: JSON-RPC. */
-function overRpc(device: Device): Required<Pick<Adapter, "set" | "read">> {
+function overRpc(device: Device): Api {
   const post = digestPoster(device.username, device.password);
   const id = device.channel;
 
@@ -39,6 +59,31 @@ function overRpc(device: Device): Required<Pick<Adapter, "set" | "read">> {
     if (!("result" in frame || "src" in frame)) throw strangeAnswer(NOT_A_SHELLY);
     return fieldsOf(frame.result);
   }
+
+  async function findCover(signal: AbortSignal): Promise<Fields> {
+    const status = (await call("Shelly.GetStatus", undefined, signal))[`cover:${id}`];
+    if (!status) throw noSuchChannel(device);
+    return fieldsOf(status);
+  }
+
+  const cover: Api = {
+    async read(signal) {
+      const { state, current_pos } = await findCover(signal);
+      // One that is not calibrated knows only its ends.
+      const position = numberOf(current_pos) ?? { open: 100, closed: 0 }[String(state)];
+      return position === undefined ? undefined : { position };
+    },
+    async set({ position = 0, halt }, signal) {
+      const { pos_control } = await findCover(signal);
+      const method = halt ? "Stop" : { 0: "Close", 100: "Open" }[position];
+      if (method) await call(`Cover.${method}`, { id }, signal);
+      else if (pos_control) await call("Cover.GoToPosition", { id, pos: Math.round(position) }, signal);
+      else throw notCalibrated();
+      return halt && cover.read(signal);
+    },
+  };
+  if (device.kind === "cover") return cover;
+  if (device.kind === "sensor") return sensorOn(device, (signal) => call("Shelly.GetStatus", undefined, signal));
 
   /** Asked each time, as a change of profile changes the components. */
   async function findOutput(signal: AbortSignal): Promise<{ component: string; status: Fields }> {
@@ -83,13 +128,40 @@ function overRpc(device: Device): Required<Pick<Adapter, "set" | "read">> {
 }
 
 /** The first generation: a URL for each output. */
-function overUrls(device: Device, model: string): Required<Pick<Adapter, "set" | "read">> {
+function overUrls(device: Device, model: string): Api {
   const { channel, username, password } = device;
   const headers = password === undefined ? undefined : { authorization: basicAuthorization(username, password) };
 
   async function get(path: string, signal: AbortSignal): Promise<Fields> {
     return fieldsOf(parseJson(accepted(await request({ url: urlUnder(device.url, path), headers }, signal))));
   }
+
+  async function findRoller(signal: AbortSignal): Promise<Fields> {
+    const roller = listOf((await get("/status", signal)).rollers)[channel];
+    if (!roller) throw noSuchChannel(device);
+    return fieldsOf(roller);
+  }
+
+  function positionIn({ positioning, current_pos }: Fields): DeviceState | undefined {
+    const position = numberOf(current_pos) ?? -1;
+    return positioning && position >= 0 && position <= 100 ? { position } : undefined;
+  }
+
+  const roller: Api = {
+    read: async (signal) => positionIn(await findRoller(signal)),
+    async set({ position = 0, halt }, signal) {
+      const { positioning } = await findRoller(signal);
+      const go = halt ? "stop" : { 0: "close", 100: "open" }[position];
+      if (!go && !positioning) throw notCalibrated();
+      const now = await get(`/roller/${channel}?go=${go ?? `to_pos&roller_pos=${Math.round(position)}`}`, signal);
+      if (typeof now.state !== "string") throw strangeAnswer(NOT_A_SHELLY);
+      if (halt) return positionIn(now);
+      if (now.state !== "stop" || !(now.safety_switch || now.overtemperature)) return undefined;
+      throw refused("The Shelly did not move. Its safety switch is on, or it is overheated.");
+    },
+  };
+  if (device.kind === "cover") return roller;
+  if (device.kind === "sensor") return sensorOn(device, (signal) => get("/status", signal));
 
   async function findOutput(signal: AbortSignal): Promise<{ path: string; status: Fields }> {
     const { relays, lights, mode } = await get("/status", signal);
@@ -131,15 +203,15 @@ function overUrls(device: Device, model: string): Required<Pick<Adapter, "set" |
   };
 }
 
-/** A Shelly relay, plug, dimmer or bulb, of any generation. */
+/** A Shelly relay, plug, dimmer, bulb, shutter or sensor, of any generation. */
 export const shelly = defineProtocol({
-  kinds: SWITCHED_KINDS,
+  kinds: [...SWITCHED_KINDS, "cover", "sensor"],
   schema,
   adapt(device) {
-    let known: ReturnType<typeof overRpc> | undefined;
+    let known: Api | undefined;
 
     /** Every generation describes itself at /shelly, with no password. */
-    async function api(signal: AbortSignal): Promise<ReturnType<typeof overRpc>> {
+    async function api(signal: AbortSignal): Promise<Api> {
       if (known) return known;
       const { gen, type } = fieldsOf(parseJson((await request({ url: urlUnder(device.url, "/shelly") }, signal)).text));
       const found = gen === undefined && typeof type === "string" ? overUrls(device, type) : overRpc(device);

@@ -15,7 +15,9 @@ import { accepted, request } from "../http-call.ts";
 import { type Fields, fieldsOf, numberOf, onOrOff, parseJson, textOf } from "../json.ts";
 import { clamp, reciprocal, toPercent, toScale } from "../levels.ts";
 import { defineProtocol, deviceLogin, deviceSettings, SWITCHED_KINDS } from "../protocol.ts";
+import { sensorKeys } from "../status-field.ts";
 import { urlUnder } from "../urls.ts";
+import { tasmotaSensor, tasmotaShutter } from "./tasmota-status.ts";
 
 const MIREDS = { min: 153, max: 500 };
 const TOP_FAN_SPEED = 3;
@@ -23,16 +25,32 @@ const TOP_FAN_SPEED = 3;
 /** Color's value is hex, or with SetOption17 a list of numbers. */
 const channelsIn = (color: string): number => (color.includes(",") ? color.split(",").length : color.length / 2);
 
-/** A plug, relay, dimmer, bulb or iFan, through Tasmota's web commands. */
+/** A plug, relay, dimmer, bulb, iFan, shutter or sensor, through Tasmota's web commands. */
 export const tasmota = defineProtocol({
-  kinds: SWITCHED_KINDS,
+  kinds: [...SWITCHED_KINDS, "cover", "sensor"],
   schema: deviceSettings(z.literal("tasmota"), {
     url: httpUrl.describe("Its address, such as http://tasmota-plug.local"),
-    relay: z.int().min(1).max(32).optional().describe("Which relay, from 1, on a device that has several"),
+    relay: z
+      .int()
+      .min(1)
+      .max(32)
+      .optional()
+      .meta({ description: "Which relay, from 1, on a device that has several", forKinds: SWITCHED_KINDS }),
+    shutter: z
+      .int()
+      .min(1)
+      .max(16)
+      .default(1)
+      .meta({ description: "Which shutter, from 1", forKinds: ["cover"] }),
+    ...sensorKeys,
     ...deviceLogin,
+  }).refine(({ kind, relay }) => kind !== "cover" || relay === undefined, {
+    path: ["relay"],
+    error: "does not go with a cover; say which it is with shutter",
   }),
 
-  adapt({ url, relay, kind, username, password }) {
+  adapt(device) {
+    const { url, relay, kind, username, password } = device;
     const power = `Power${relay ?? ""}`;
     const login = password ? `&user=${encodeURIComponent(username)}&password=${encodeURIComponent(password)}` : "";
 
@@ -48,6 +66,9 @@ export const tasmota = defineProtocol({
       if (textOf(result.WARNING)?.includes("password")) throw wrongPassword();
       return result.Command === undefined ? result : undefined;
     }
+
+    if (kind === "cover") return tasmotaShutter(run, device.shutter);
+    if (kind === "sensor") return tasmotaSensor(run, device);
 
     function stateIn(result: Fields | undefined): DeviceState {
       if (!result) throw notSetUp(`Tasmota has no ${power}. Check relay, and the device's template.`);

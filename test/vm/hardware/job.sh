@@ -29,6 +29,18 @@ say() {
   echo pull-up >"$HEADER/sim_gpio21/pull"
   await '"event":"turn"'
 }
+# What a control in the console does. Prints the answer.
+work() {
+  local port
+  port=$(grep -oP '"id":"console".*http://[^/]*:\K\d+' $LOG | head -1)
+  exec 4<>"/dev/tcp/127.0.0.1/$port"
+  printf '%s\r\n' "POST /api/device HTTP/1.1" "Host: 127.0.0.1:$port" "Authorization: Bearer $TOKEN" "Connection: close" \
+    "Content-Type: application/json" "Content-Length: ${#1}" "" >&4
+  printf %s "$1" >&4
+  tail -1 <&4
+}
+state() { work "{\"name\":\"$1\"}" | grep -oP ': \K\w+'; }
+garage() { work "{\"name\":\"Garage\",\"change\":{\"position\":$1},\"yes\":$2}" | sed 's/,"message.*//'; }
 
 echo 64 >/sys/kernel/tracing/buffer_size_kb
 echo 1 >/sys/kernel/tracing/events/gpio/gpio_value/enable
@@ -63,6 +75,23 @@ echo snd_aloop.0 >$LOOPBACK/bind
 await '"event":"mended","part":"microphone"'
 say off.wav
 seen relay after off "$(relay)"
+
+TOKEN=$(/tmp/pika pair --token job)
+seen leak "$(state Leak)"
+echo pull-down | tee "$HEADER"/sim_gpio{23,24}/pull
+sleep 0.5
+seen leak "$(state Leak)"
+seen garage "$(state Garage)"
+seen close when closed "$(garage 0 true)"
+seen open with no yes "$(garage 100 false)"
+# The opener: at a pulse, the door leaves its contact.
+(
+  until [ "$(cat "$HEADER/sim_gpio22/value")" = 1 ]; do sleep 0.05; done
+  echo pull-up >"$HEADER/sim_gpio23/pull"
+) &
+seen open "$(garage 100 true)"
+seen open again "$(garage 100 true)"
+seen garage "$(state Garage)"
 
 /tmp/pika doctor --hardware --json button microphone >busy.jsonl || true
 kill $PIKA
