@@ -33,6 +33,18 @@ const list = z.union(
     '{ range = { from = 1, to = 9, step = 2, fractions = "halves" } }',
 );
 
+const headers = z
+  .record(
+    z.string().regex(/^(?!(host|content-length|transfer-encoding|connection)$)[\w-]{1,100}$/i),
+    z
+      .string()
+      .max(4096)
+      .regex(/^[ -~]*$/, "must be one line of plain ASCII")
+      .meta({ secret: true }),
+    { error: ({ code }) => (code === "invalid_key" ? "is not a header that can be set" : undefined) },
+  )
+  .refine((all) => Object.keys(all).length <= 20, "must have at most 20 entries");
+
 export const commandSchema = z.strictObject({
   name: label.describe("The command's name"),
   sentences: z.array(template).min(1).max(200).describe("What to say, in hassil's template syntax"),
@@ -44,13 +56,32 @@ export const commandSchema = z.strictObject({
     .record(z.string().regex(/^\w{1,50}$/), template)
     .default({})
     .describe("Named pieces that the sentences use as <rule>"),
-  say: z.string().max(1000).optional().describe("The reply; {list} stands for what was said"),
+  say: z
+    .string()
+    .max(1000)
+    .optional()
+    .describe(
+      "The reply; {list} stands for what was said, {response} or {response.field} for what the URL answered, and {output} for what the program printed",
+    ),
   set: stepsSchema.default([]).describe("Devices to set, as a scene; a name may hold a {list}"),
   http: z
     .strictObject({
       url: httpUrl.describe("The address to call; {list} values are percent-encoded"),
-      method: z.enum(["GET", "POST", "PUT"]).default("GET").describe("POST and PUT send the slots as JSON"),
+      method: z
+        .enum(["GET", "POST", "PUT", "PATCH", "DELETE"])
+        .optional()
+        .describe("By default POST with a body and GET without"),
+      body: z
+        .string()
+        .max(10_000)
+        .optional()
+        .describe("What to send; by default POST, PUT and PATCH send the slots as JSON"),
+      headers: headers.optional().describe("More headers; their values are kept as secret as a token"),
       token: z.string().max(4096).optional().meta({ description: "A bearer token", secret: true }),
+    })
+    .refine(({ method, body }) => method !== "GET" || body === undefined, {
+      path: ["method"],
+      error: "must not be GET, as a GET has no body",
     })
     .optional()
     .describe("A URL to call"),
