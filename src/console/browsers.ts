@@ -23,7 +23,6 @@ const ROLL_CALL_MS = 1000;
 const pageMessage: z.ZodType<PageMessage> = z.discriminatedUnion("type", [
   z.object({ type: z.literal("press"), microphone: z.enum(["browser", "device"]) }),
   z.object({ type: z.literal(["hold", "release"]) }),
-  z.object({ type: z.literal("switch"), device: z.string().max(200), on: z.boolean() }),
   z.object({ type: z.literal("listen"), on: z.boolean() }),
 ]);
 
@@ -168,11 +167,7 @@ export class Browsers {
     else if (message.type === "listen") browser.listening = message.on;
     else {
       browser.commands.take("presses");
-      if (message.type === "press") this.button.press(socket, message.microphone);
-      else {
-        const intent = message.on ? "turn_on" : "turn_off";
-        this.app.send({ type: "delayed.due", actions: [{ intent, targets: [message.device], slots: {} }] });
-      }
+      this.button.press(socket, message.microphone);
     }
   }
 

@@ -102,19 +102,12 @@ export type PageMessage =
   | { type: "press"; microphone: "browser" | "device" }
   | { type: "hold" }
   | { type: "release" }
-  | { type: "switch"; device: string; on: boolean }
   | { type: "listen"; on: boolean };
 
 /** A request that is told again, with its late outcome, keeps its place. */
 export function withRequest(requests: PastRequest[], request: PastRequest): PastRequest[] {
   const others = requests.filter(({ id }) => id !== request.id);
   return [...others, request].sort((one, other) => one.id - other.id).slice(-MAX_REQUESTS);
-}
-
-/** What the owner must agree to before a click switches this device, if anything. */
-export function questionBefore({ name, protect, confirm }: DeviceInfo, on: boolean): string | undefined {
-  if (on) return confirm ? `Switch on ${name}?` : undefined;
-  return protect ? `${name} is protected. Switch it off?` : undefined;
 }
 
 export function withMoment(moments: Moment[], moment: Moment, replaces?: number): Moment[] {

@@ -1,13 +1,13 @@
 import { z } from "zod";
+import { actionFor } from "../actions/changes.ts";
 import type { CommandSettings } from "../actions/own-commands.ts";
-import { action } from "../actions/skill.ts";
 import type { RunningApp } from "../assistant/running-app.ts";
 import { codeOf, PikaError } from "../base/errors.ts";
 import { label } from "../base/settings-fields.ts";
 import { pause } from "../base/waiting.ts";
 import { sampleSentence } from "../grammar/sample.ts";
 import { createScope, parseTemplate } from "../grammar/template.ts";
-import { can } from "../home/capabilities.ts";
+import { can, changeSchema } from "../home/capabilities.ts";
 import { failure } from "../home/failures.ts";
 import { summaryOf } from "../home/summary.ts";
 import type { Settings } from "../settings/schema.ts";
@@ -19,6 +19,12 @@ const GREETING_MS = 3000;
 
 export const deviceTrial = z.object({ name: label, room: label.optional(), yes: z.boolean().optional() });
 type DeviceTrial = z.infer<typeof deviceTrial>;
+
+export const deviceOrder = z.object({
+  name: z.string().max(300),
+  change: changeSchema.optional(),
+  yes: z.boolean().optional(),
+});
 
 async function trial(attempt: () => Promise<string | Trial>): Promise<Trial> {
   try {
@@ -36,6 +42,29 @@ export function exampleOf(command: CommandSettings): string {
   return sampleSentence(pattern, () => 0);
 }
 
+/** What a control in the list of devices does. With no change, the device is only read. */
+export function workDevice(
+  app: RunningApp,
+  { name, change, yes }: z.infer<typeof deviceOrder>,
+  signal: AbortSignal,
+): Promise<Trial> {
+  return trial(async () => {
+    if (!change)
+      return `${name}: ${summaryOf(
+        await app.home().read(name, signal),
+        app
+          .home()
+          .devices()
+          .find((one) => one.name === name)?.class,
+      )}.`;
+    const { ok, reply, hint, clarify } = await app.execute(
+      { actions: [actionFor(change, [name])], confirmed: yes },
+      signal,
+    );
+    return clarify ? { ok: false, asks: true, message: reply } : { ok, message: reply, hint };
+  });
+}
+
 /**
  * Switches the device once: switching it back unasked could be a second pulse to a garage door. One that has no
  * switch, such as a lock, is only read.
@@ -48,15 +77,11 @@ export function tryDevice(app: RunningApp, { name, room, yes }: DeviceTrial, sig
     const written = app.settings().devices.findIndex((one) => one.name === name && one.room === room);
     const device = home.devices()[written] ?? home.devices().find((one) => one.name === name);
     if (!device) throw failure("device_unknown", undefined, { name });
-    if (!can(device, "trigger") && !can(device, "on_off"))
-      return `${device.name}: ${summaryOf(await home.read(device.name, signal), device.class)}.`;
+    if (!can(device, "trigger") && !can(device, "on_off")) return workDevice(app, { name: device.name }, signal);
     const state = await home.read(device.name, signal).catch((error: unknown) => {
       if (codeOf(error) !== "state_unknown") throw error;
     });
-    const on = !state?.on;
-    const actions = [action(on ? "turn_on" : "turn_off", {}, [device.name])];
-    const { ok, reply, hint, clarify } = await app.execute({ actions, confirmed: yes }, signal);
-    return clarify ? { ok: false, asks: true, message: reply } : { ok, message: reply, hint };
+    return workDevice(app, { name: device.name, change: { on: !state?.on }, yes }, signal);
   });
 }
 

@@ -1,6 +1,7 @@
 import { wholeChart } from "../../machines/charts.ts";
 import type { RunningApp } from "../assistant/running-app.ts";
-import { capabilitiesOf } from "../home/capabilities.ts";
+import { can, capabilitiesOf } from "../home/capabilities.ts";
+import { climateOf } from "../home/device.ts";
 import type { History } from "./history.ts";
 import type { LiveDevice, Trace } from "./protocol.ts";
 
@@ -9,6 +10,7 @@ export function devicesOf(app: RunningApp): LiveDevice[] {
   return home.devices().map(({ library: _, ...device }) => ({
     ...device,
     capabilities: capabilitiesOf(device),
+    climate: can(device, "climate") ? climateOf(device) : undefined,
     state: home.peek(device.name),
   }));
 }

@@ -20,6 +20,8 @@ export interface FormSchema {
   anyOf?: FormSchema[];
   secret?: boolean;
   fileOnly?: boolean;
+  /** The kinds of device that it is for, if not all. */
+  forKinds?: string[];
 }
 
 /** Stands for a stored value that is never sent to a browser. Sent back, it keeps that value. */

@@ -32,12 +32,26 @@ export function createControls(app: RunningApp, tell: (message: string) => void)
     if (typed.length > LONGEST_LINE) tell(`That is over ${LONGEST_LINE} characters. Shorten it, or clear it with Esc.`);
   }
 
+  /** Stands in for the wire of a sensor or a door's contact. */
+  function flip(pin: number): void {
+    const { sim } = app.gpio();
+    const input = sim?.buttons().find((one) => one.pin === pin);
+    if (input) sim?.press(pin, !input.pressed);
+    tell(
+      input
+        ? `GPIO ${pin} (${input.name}) is now ${input.pressed ? "off" : "on"}.`
+        : `GPIO ${pin} is not a simulated input.`,
+    );
+  }
+
   function send(aloud: boolean): void {
     if (typed.length > LONGEST_LINE || !(typed || aloud)) return;
     lastSent = typed.trim() || sampleSentence(app, samplesPlayed++);
     typed = "";
     const path = recordingIn(lastSent);
-    if (path || aloud) {
+    const pin = /^\/gpio\s*(\d+)$/i.exec(lastSent)?.[1];
+    if (pin) flip(Number(pin));
+    else if (path || aloud) {
       tell(`Playing ${path ?? `“${lastSent}”`}`);
       (path ? player.play(path) : player.say(lastSent)).catch(complain);
     } else {

@@ -16,10 +16,19 @@ export interface Lamp {
   changed: number;
 }
 
+/** What is open, unlocked or at work is lit like what is on. */
+function isLit({ on, position, locked, mode, playback, activity }: DeviceState): boolean | null {
+  if (position !== undefined) return position > 0;
+  if (locked !== undefined) return !locked;
+  if (mode) return mode !== "off";
+  if (activity) return activity !== "docked";
+  return playback === "playing" || (on ?? null);
+}
+
 function lampOf(name: string, state: DeviceState | undefined, deviceClass?: string): Omit<Lamp, "changed"> {
   // The dot says on or off already.
   const detail = state ? summaryOf(state, deviceClass).replace(/^(on|off)(, |$)/, "") : "";
-  return { name, on: state && (state.on ?? null), detail, color: COLORS[state?.color ?? ""] ?? WARM };
+  return { name, on: state && isLit(state), detail, color: COLORS[state?.color ?? ""] ?? WARM };
 }
 
 /** Returns the way to read the lamps. Call it after each step too, as new settings bring a new home and new pins. */

@@ -196,7 +196,7 @@ describe.skipIf(lacks("chromium"))("in Chromium", () => {
 
       await name.fill("<b>Porch</b>");
       await button(page, "Save and try it").click();
-      await page.getByText("Pika switched <b>Porch</b> on.").waitFor();
+      await page.getByText("Turned on <b>Porch</b>.").waitFor();
       await page.getByRole("switch", { name: "<b>Porch</b>", checked: true }).waitFor();
       expect(at.app.gpio().sim.leds()).toMatchObject([{ pin: 17, level: 1 }]);
       expect(at.fileText()).toContain('# By the window\n[[devices]]\nname = "Desk Lamp"');

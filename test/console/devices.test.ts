@@ -28,7 +28,7 @@ test("the API shows any kind's state and capabilities", async () => {
 });
 
 test("a trial switches the twin in the form's room", async () => {
-  expect((await tried({ name: "Desk Lamp", room: "Attic" })).message).toBe("Pika switched Attic Desk Lamp on.");
+  expect((await tried({ name: "Desk Lamp", room: "Attic" })).message).toBe("Turned on Attic Desk Lamp.");
   expect(stateOf("Office Desk Lamp").on).toBe(false);
 });
 
@@ -58,8 +58,8 @@ describe.skipIf(lacks("chromium"))("in Chromium, at a phone's width", () => {
     await page.locator('form[aria-busy="false"]').waitFor();
     expect(stateOf("Fridge").on).toBe(true);
     await page.getByRole("button", { name: "Try it" }).click();
-    await page.getByText("Pika switched Fridge off.").waitFor();
-    expect(questions).toEqual(Array(3).fill("Fridge is protected. Switch it off?"));
+    await page.getByText("Turned off Fridge.").waitFor();
+    expect(questions).toEqual(Array(3).fill("Fridge is protected. Turn off Fridge?"));
 
     await page.getByRole("link", { name: "Groups" }).click();
     await page.getByRole("button", { name: "Add a group" }).click();

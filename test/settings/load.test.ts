@@ -2,6 +2,7 @@ import { expect, test } from "bun:test";
 import { join } from "node:path";
 import fc from "fast-check";
 import { PikaError } from "../../src/base/errors.ts";
+import { DEVICE_KINDS } from "../../src/home/capabilities.ts";
 import { loadSettings, parseSettings } from "../../src/settings/load.ts";
 import { allKeys, keysAsMarkdown } from "../../src/settings/reference.ts";
 import { starterSettings } from "../../src/settings/starter.ts";
@@ -135,9 +136,9 @@ test("a model's path counts from the settings file", () => {
 });
 
 test("the first file loads, also with every example switched on", () => {
-  expect(read(starterSettings()).devices).toHaveLength(4);
+  expect(new Set(read(starterSettings()).devices.map(({ kind }) => kind))).toEqual(new Set(DEVICE_KINDS));
   const all = read(starterSettings().replace(/^# (?=\[|\w+ = )/gm, ""));
-  expect([all.devices.length, all.commands.length, all.ask.model]).toEqual([5, 1, "llama3.2"]);
+  expect([all.devices.length, all.commands.length, all.ask.model]).toEqual([14, 1, "llama3.2"]);
 });
 
 test("every key is described, and the reference page is current (npm run docs)", async () => {

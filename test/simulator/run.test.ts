@@ -23,6 +23,12 @@ name = "Desk Lamp"
 name = "Porch Light"
 via = "gpio"
 pin = 17
+[[devices]]
+name = "Leak"
+kind = "sensor"
+via = "gpio"
+pin = 24
+active_low = true
 `;
 const QUIET = `${HOME}\n[audio]\nmicrophone = "none"\nspeaker = "none"`;
 const NO_CONSOLE = "\n[console]\nenabled = false";
@@ -80,6 +86,11 @@ describe("in a terminal", () => {
   test("a typed sentence, with a slip mended, switches a pin", async () => {
     pika.type("nonsense\x15turn on the porch lighx\x7ft\r");
     await pika.shows(/● Porch Light.*● GPIO 17.*“turn on the porch light” →/s);
+  });
+
+  test("an input pin is flipped by hand, and its sensor follows", async () => {
+    pika.type("/gpio 24\r");
+    await pika.shows(/● Leak.*GPIO 24 \(Leak\) is now on/s);
   });
 
   test("Space starts a recording from the microphone, and Space again ends it", async () => {

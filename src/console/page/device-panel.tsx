@@ -1,11 +1,10 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Status } from "../../../machines/status.ts";
-import { COLORS } from "../../home/colors.ts";
-import { summaryOf } from "../../home/summary.ts";
-import { type LiveDevice, MAX_TEXT_LENGTH, type Picture, questionBefore, type Refusal } from "../protocol.ts";
+import { MAX_TEXT_LENGTH, type Picture, type Refusal } from "../protocol.ts";
 import { call } from "./api.ts";
 import type { Connection, Live } from "./connection.ts";
+import { Devices } from "./devices.tsx";
 import { Failure, Notice, titleOf } from "./parts.tsx";
 import { TalkButton } from "./talk-button.tsx";
 
@@ -66,57 +65,6 @@ function TypeBox({ connection, isLive }: { connection: Connection; isLive: boole
   );
 }
 
-function Device({ device, connection }: { device: LiveDevice; connection: Connection }): JSX.Element {
-  const { name, room, state, capabilities, protect } = device;
-  const on = !state?.on;
-  const rgb = COLORS[state?.color ?? ""];
-  function work(): void {
-    const question = questionBefore(device, on);
-    if (!question || confirm(question)) connection.send({ type: "switch", device: name, on });
-  }
-  return (
-    <li class="device">
-      <span>
-        {name}
-        <small>
-          {[room, state ? summaryOf(state, device.class) : "not known yet", protect && "protected"]
-            .filter(Boolean)
-            .join(" · ")}
-        </small>
-      </span>
-      {capabilities?.includes("on_off") && (
-        <button
-          type="button"
-          role="switch"
-          aria-checked={!on}
-          aria-label={name}
-          style={{ "--lit": rgb && `rgb(${rgb})` }}
-          onClick={work}
-        />
-      )}
-      {capabilities?.includes("trigger") && (
-        <button type="button" class="small" aria-label={`Run ${name}`} onClick={work}>
-          Run
-        </button>
-      )}
-    </li>
-  );
-}
-
-function Devices({ devices, connection }: { devices: LiveDevice[]; connection: Connection }): JSX.Element {
-  return (
-    <section aria-label="Devices">
-      <h2>Devices</h2>
-      {devices.length === 0 && <a href="#setup/devices">Add a device</a>}
-      <ul class="plain">
-        {devices.map((device) => (
-          <Device key={device.name} device={device} connection={connection} />
-        ))}
-      </ul>
-    </section>
-  );
-}
-
 function countdown(seconds: number): string {
   const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
   const text = parts.map((part) => String(part).padStart(2, "0")).join(":");
@@ -151,7 +99,7 @@ function Timers({ status: { timers, nextAlarm, ringing } }: { status: Status }):
 
 export function DevicePanel({ connection, live }: { connection: Connection; live: Live }): JSX.Element {
   const { devices, picture, status, refusal } = live;
-  const deviceList = useMemo(() => <Devices devices={devices} connection={connection} />, [devices, connection]);
+  const deviceList = useMemo(() => <Devices devices={devices} />, [devices]);
   return (
     <aside class="device-panel" aria-label="The device">
       <Oled picture={picture} status={status} />

@@ -12,6 +12,8 @@ export interface FieldProps {
   value: unknown;
   problems: NonNullable<Refusal["problems"]>;
   isRequired?: boolean;
+  /** The kind of the device that it belongs to. */
+  deviceKind?: unknown;
   onChange(value: unknown): void;
 }
 type ControlProps = FieldProps & { tie: { id: string; "aria-describedby": string; "aria-invalid": boolean } };
@@ -103,9 +105,9 @@ function Group(props: { title: string; note?: string; children: ComponentChildre
 }
 
 function inner(props: FieldProps, key: string | number, schema: FormSchema): FieldProps {
-  const { path, value, problems, onChange } = props;
+  const { path, value, problems, deviceKind, onChange } = props;
   const change = (changed: unknown): void => onChange(withValue(value, [key], changed));
-  return { schema, path: [...path, key], value: valueAt(value, [key]), problems, onChange: change };
+  return { schema, path: [...path, key], value: valueAt(value, [key]), problems, deviceKind, onChange: change };
 }
 
 function Button({ onClick, children }: { onClick(): void; children: ComponentChildren }): JSX.Element {
@@ -241,6 +243,11 @@ export function TableFields(props: FieldProps): JSX.Element {
   const variantFor = (choice: unknown): FormSchema => variants.find((one) => choiceOf(one) === choice) ?? first;
   const { properties = {}, required = [] } = variantFor(choiceKey && valueAt(value, [choiceKey]));
 
+  const deviceKind = properties.kind ? (valueAt(value, ["kind"]) ?? properties.kind.default) : props.deviceKind;
+  // One that does not fit stays while it has a value, so that it can be emptied.
+  const fits = ([key, { forKinds }]: [string, FormSchema]): boolean =>
+    !forKinds || !deviceKind || forKinds.includes(String(deviceKind)) || valueAt(value, [key]) !== undefined;
+
   function choose(choice: unknown): void {
     const kept = Object.entries((value ?? {}) as Table).filter(([key]) => variantFor(choice).properties?.[key]);
     onChange({ ...Object.fromEntries(kept), [choiceKey as string]: choice });
@@ -248,12 +255,19 @@ export function TableFields(props: FieldProps): JSX.Element {
 
   return (
     <div class="fields">
-      {Object.entries(properties).map(([key, schema]) => {
-        const field = { ...inner(props, key, schema), title: titleOf(key), isRequired: required.includes(key) };
-        if (key !== choiceKey) return <Field key={key} {...field} />;
-        const menu = { description: schema.description, enum: variants.map(choiceOf), default: choiceOf(first) };
-        return <Field key={key} {...field} schema={menu} onChange={choose} />;
-      })}
+      {Object.entries(properties)
+        .filter(fits)
+        .map(([key, schema]) => {
+          const field = {
+            ...inner(props, key, schema),
+            deviceKind,
+            title: titleOf(key),
+            isRequired: required.includes(key),
+          };
+          if (key !== choiceKey) return <Field key={key} {...field} />;
+          const menu = { description: schema.description, enum: variants.map(choiceOf), default: choiceOf(first) };
+          return <Field key={key} {...field} schema={menu} onChange={choose} />;
+        })}
     </div>
   );
 }

@@ -17,7 +17,16 @@ import type { SettingsView } from "../protocol.ts";
 import { readJson } from "../refusals.ts";
 import type { ConsoleParts, Routes } from "../server.ts";
 import { suggestMeanings, withLesson } from "../teaching.ts";
-import { deviceTrial, tryAsker, tryButton, tryCommand, tryDevice, tryDisplay } from "../trials.ts";
+import {
+  deviceOrder,
+  deviceTrial,
+  tryAsker,
+  tryButton,
+  tryCommand,
+  tryDevice,
+  tryDisplay,
+  workDevice,
+} from "../trials.ts";
 
 const MAX_EDIT_BYTES = 512 * 1024;
 const MAX_DEPTH = 8;
@@ -114,6 +123,9 @@ export function settingsRoutes({ app, history }: ConsoleParts): Routes {
           value === undefined ? app.settings() : settingsOf(withEdit(values, { path: ["ask"], value }), file);
         return alone(() => tryAsker(app, settings, request.signal));
       },
+    },
+    "POST /api/device": {
+      handle: async ({ request }) => workDevice(app, await readJson(request, deviceOrder), request.signal),
     },
     "POST /api/try/device": {
       handle: async ({ request }) => tryDevice(app, await readJson(request, deviceTrial), request.signal),

@@ -1,0 +1,80 @@
+import { afterAll, beforeAll, describe, expect, test } from "bun:test";
+import { starterSettings } from "../../src/settings/starter.ts";
+import { eventually, lacks } from "../support/basics.ts";
+import { HOME, launchChromium, openPage, startConsole } from "./support.ts";
+
+const PHONE = { viewport: { width: 360, height: 800 } };
+const DOOR = `[[devices]]
+name = "Gate"
+kind = "cover"
+class = "gate"
+confirm = false
+via = "gpio"
+pin = 22
+contact_pin = 23
+`;
+
+describe.skipIf(lacks("chromium"))("the first home, at a phone's width", () => {
+  let at, browser, page, errors;
+  beforeAll(async () => {
+    const toml = [starterSettings(), DOOR, HOME.slice(HOME.indexOf("[gpio]"))].join("\n");
+    [at, browser] = await Promise.all([startConsole({ toml }), launchChromium()]);
+    ({ page, errors } = await openPage(browser, at.url, PHONE));
+  });
+  afterAll(() => Promise.all([browser.close(), at.app.stop()]));
+
+  const control = (name) => page.getByLabel(name, { exact: true });
+  const row = (name) => page.locator(".device", { hasText: name });
+  const shows = (name, text) => row(name).locator("small", { hasText: text }).first().waitFor();
+
+  test.each([
+    ["Kitchen Light", "click", undefined, "Kitchen Light", "on"],
+    ["Brightness of Kitchen Light", "fill", "30", "Kitchen Light", "30%"],
+    ["Color of Kitchen Light", "selectOption", "teal", "Kitchen Light", "teal"],
+    ["Position of Bedroom Blind", "fill", "40", "Bedroom Blind", "40% open"],
+    ["Open Sprinkler", "click", undefined, "Sprinkler", "open"],
+    ["Warmer Thermostat", "click", undefined, "Thermostat", "set to 20.5°"],
+    ["Mode of Thermostat", "selectOption", "cool", "Thermostat", "cool"],
+    ["Play Speaker", "click", undefined, "Speaker", "playing"],
+    ["Volume of Speaker", "fill", "15", "Speaker", "volume 15%"],
+    ["Clean Vacuum", "click", undefined, "Vacuum", "cleaning"],
+    ["Read Bedroom Temperature", "click", undefined, "Bedroom Temperature", "18.5 °C"],
+  ])("%s works", async (name, how, value, device, shown) => {
+    await control(name)[how](value);
+    await shows(device, shown);
+    expect(await row(device).getByRole("alert").count()).toBe(0);
+  });
+
+  test("a lock opens only after a yes", async () => {
+    const asked = page.waitForEvent("dialog");
+    await control("Unlock Front Door").click();
+    await (await asked).dismiss();
+    expect(at.app.home().peek("Front Door").locked).toBe(true);
+    page.once("dialog", (dialog) => dialog.accept());
+    await control("Unlock Front Door").click();
+    await shows("Front Door", "unlocked");
+  });
+
+  test("a refusal shows under its device, and the slider goes back", async () => {
+    await control("Position of Gate").fill("50");
+    await row("Gate").getByText("Gate can't be set to that.").waitFor();
+    await eventually(async () => (await control("Position of Gate").inputValue()) === "100");
+    expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(PHONE.viewport.width);
+  });
+
+  test("a form has only the fields that fit the kind", async () => {
+    await page.getByRole("link", { name: "Set-up" }).click();
+    await page.getByRole("button", { name: "Bedroom Blind" }).click();
+    const fieldsOf = (group) =>
+      page.getByRole("group", { name: group, exact: true }).locator("label").allTextContents();
+    expect([await fieldsOf("State"), await fieldsOf("Set")]).toEqual([["Position"], []]);
+    await control("Kind").selectOption("lock");
+    expect(await fieldsOf("State")).toEqual(["Position", "Locked"]);
+
+    await page.getByRole("button", { name: "Bedtime" }).click();
+    const firstStep = await page.locator(".entry").first().locator("label").allTextContents();
+    expect(firstStep.slice(6)).toEqual(["On", "Percent", "Color", "Kelvin"]);
+    expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(PHONE.viewport.width);
+    expect(errors).toEqual([]);
+  });
+});
