@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, describe, expect, test } from "bun:test";
+import type { Browser, Page } from "playwright-core";
 import { starterSettings } from "../../src/settings/starter.ts";
 import { eventually, lacks } from "../support/basics.ts";
-import { HOME, launchChromium, openPage, startConsole } from "./support.ts";
+import { HOME, launchChromium, openPage, startConsole, type TestConsole } from "./support.ts";
 
 const PHONE = { viewport: { width: 360, height: 800 } };
 const DOOR = `[[devices]]
@@ -15,7 +16,10 @@ contact_pin = 23
 `;
 
 describe.skipIf(lacks("chromium"))("the first home, at a phone's width", () => {
-  let at, browser, page, errors;
+  let at: TestConsole;
+  let browser: Browser;
+  let page: Page;
+  let errors: string[];
   beforeAll(async () => {
     const toml = [starterSettings(), DOOR, HOME.slice(HOME.indexOf("[gpio]"))].join("\n");
     [at, browser] = await Promise.all([startConsole({ toml }), launchChromium()]);

@@ -86,7 +86,7 @@ test("config writes a first file in the XDG folder, checks it, and never overwri
   const env = { PIKA_HOME: "", XDG_CONFIG_HOME: scratchFolder() };
   const file = join(env.XDG_CONFIG_HOME, "pika/pika.toml");
   expect((await pika(["config"], { env })).out).toContain(`Wrote ${file}`);
-  expect((await pika(["config"], { env })).out).toContain("is fine: 4 devices");
+  expect((await pika(["config"], { env })).out).toContain("is fine: 13 devices");
   await Bun.write(file, '\nrooom = "Hall"');
   expect(await pika(["config", "init"], { env })).toMatchObject({
     code: 1,

@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from "preact";
+import type { ComponentChildren, JSX, TargetedSubmitEvent } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Capability } from "../../home/capabilities.ts";
 import { COLORS } from "../../home/colors.ts";
@@ -94,7 +94,7 @@ function Thermostat(of: Panel): JSX.Element {
 
 function Player(of: Panel): JSX.Element {
   const isPlaying = of.state.playback === "playing";
-  function play(event: JSX.TargetedSubmitEvent<HTMLFormElement>): void {
+  function play(event: TargetedSubmitEvent<HTMLFormElement>): void {
     event.preventDefault();
     const query = String(new FormData(event.currentTarget).get("query")).trim();
     event.currentTarget.reset();
