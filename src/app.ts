@@ -26,6 +26,7 @@ import { indicatorDriver } from "./hardware/indicator.ts";
 import type { Home } from "./home/device.ts";
 import { announcingDriver } from "./integrations/announce-pika.ts";
 import { createHome } from "./integrations/home.ts";
+import { createIntercom } from "./integrations/intercom.ts";
 import { showPlaying } from "./integrations/now-playing.ts";
 import { isOwnPlayer } from "./integrations/protocols/mpd.ts";
 import type { Settings } from "./settings/schema.ts";
@@ -75,6 +76,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     () => settings,
     () => catalogue.language,
   );
+  const intercom = createIntercom(() => settings);
   const programs = new Programs();
   const volume = await openVolume(paths.home);
 
@@ -117,7 +119,12 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     indicator: from(["gpio"], () => indicatorDriver(gpio(), settings)),
     agenda: from([], () => agendaDriver(agenda, clock, () => settings)),
     devices: devicesDriver,
-    announcer: from(["mqtt", "name", "room"], () => announcingDriver({ settings, paths })),
+    announcer: from(
+      ["mqtt", "name", "room"],
+      (): Driver => async (link) => {
+        await Promise.all([announcingDriver({ settings, paths })(link), intercom.listen(link)]);
+      },
+    ),
     console: from(["console"], (): Driver => (link) => theConsole()(link)),
     updater: from(["update"], () => updaterDriver({ app })),
     watchdog: from([], () => watchdogDriver({ app })),
@@ -193,6 +200,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
         agenda,
         volume,
         programs,
+        intercom,
         clock,
         signal,
         send,

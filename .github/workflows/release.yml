@@ -25,7 +25,7 @@ jobs:
           node-version: 22
 
       - name: Install the tools
-        run: sudo apt-get update && sudo apt-get install -y e2fsprogs fdisk mosquitto mtools xz-utils
+        run: sudo apt-get update && sudo apt-get install -y binutils debian-archive-keyring e2fsprogs fdisk mosquitto mtools xz-utils
 
       - name: Test the updater, the way back and the bake
         run: npm test -- test/update/ test/releases/ test/image/image.test.ts

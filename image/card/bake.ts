@@ -6,6 +6,7 @@ import { licenceTexts } from "../../src/cli/licence-texts.ts";
 import type { Payload } from "../../src/update/payload.ts";
 import { checkContents, checkLayout } from "./base.ts";
 import { BootFiles, RootFiles } from "./file-systems.ts";
+import { mpdFiles } from "./mpd.ts";
 import { setRootSize } from "./partitions.ts";
 import { runTool, startTool } from "./tools.ts";
 
@@ -31,6 +32,8 @@ export interface Bake {
   payload: Payload;
   /** The text of pika.toml on the boot partition. */
   settings: string;
+  /** The folder that `fetchMpd` filled. */
+  mpd?: string;
   progress: Progress;
 }
 
@@ -63,7 +66,7 @@ async function systemFiles(root: RootFiles): Promise<Entry[]> {
 }
 
 /** Writes an uncompressed card image. It mounts nothing and runs nothing from the base, so it needs no root. */
-export async function bake({ base, image, payload, settings, progress }: Bake): Promise<void> {
+export async function bake({ base, image, payload, settings, mpd, progress }: Bake): Promise<void> {
   if (payload.architecture !== "arm64") {
     throw new PikaError("wrong_architecture", `The executable is for ${payload.architecture}; a Pi needs arm64.`);
   }
@@ -80,10 +83,11 @@ export async function bake({ base, image, payload, settings, progress }: Bake): 
     await checkContents(boot, root);
 
     progress("Adding Pika");
-    const added = payload.files.reduce((sum, { source }) => sum + Bun.file(source).size, 0);
+    const entries = [...serviceFiles(payload), ...(await systemFiles(root)), ...(mpd ? await mpdFiles(mpd, root) : [])];
+    const added = entries.reduce((sum, entry) => sum + ("copyOf" in entry ? Bun.file(entry.copyOf).size : 0), 0);
     const rootSize = layout.root.size + Math.ceil((added * 1.1 + ROOM_TO_UNPACK) / MEBIBYTE) * MEBIBYTE;
     await root.grow(rootSize);
-    await root.write([...serviceFiles(payload), ...(await systemFiles(root))]);
+    await root.write(entries);
     await boot.write("config.txt", withI2c((await boot.read("config.txt")) ?? ""));
     await boot.write("pika.toml", settings);
 

@@ -7,6 +7,7 @@ const PACKAGES = {
   mcopy: "mtools",
   xz: "xz-utils",
   dd: "coreutils",
+  bash: "bash",
 };
 type Tool = keyof typeof PACKAGES;
 

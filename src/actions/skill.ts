@@ -7,6 +7,7 @@ import type { VolumeStore } from "../audio/saved-volume.ts";
 import type { Clock } from "../base/clock.ts";
 import type { Environment } from "../base/paths.ts";
 import type { DeviceInfo, DeviceKind, Home } from "../home/device.ts";
+import type { Intercom } from "../integrations/intercom.ts";
 import type { Language, LanguageFile } from "../language/language.ts";
 import type { Sentence } from "../slots/sentence.ts";
 import type { SlotType } from "../slots/slot-type.ts";
@@ -32,6 +33,7 @@ export interface Services {
   agenda: Agenda;
   volume: VolumeStore;
   programs: Programs;
+  intercom: Intercom;
   clock: Clock;
   /** Aborts when the owner interrupts. */
   signal: AbortSignal;
@@ -112,6 +114,11 @@ export interface Skill {
   languages: Record<Language["tag"], SkillFile>;
   /** Values can say more than the verb: "dim it to 30%" sets a level. With an empty list, the guess is wrong. */
   meant?(guess: string, sentence: Sentence, context: Context): Meant[] | undefined;
+  /**
+   * The action of a sentence whose opening settles it, or of the words that `waiting` asked for. The rest is never read
+   * as a command. `when` is the part that puts it off.
+   */
+  opens?(sentence: Sentence, context: Context, waiting?: Action): { action: Action; when?: Sentence } | undefined;
   /** What the likes of "cancel it" mean straight after `last`. */
   followUp?(sentence: Sentence, last: Action): Action | undefined;
 }

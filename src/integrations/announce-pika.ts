@@ -7,6 +7,7 @@ import type { Status } from "../../machines/status.ts";
 import { version } from "../../package.json";
 import type { Paths } from "../base/paths.ts";
 import { savedFile } from "../base/saved-file.ts";
+import { withinRate } from "../base/within-rate.ts";
 import { keepConnected } from "./connection.ts";
 import { type MqttLine, mqttSession } from "./mqtt-session.ts";
 import type { IntegrationSettings } from "./settings.ts";
@@ -66,7 +67,7 @@ export function announcingDriver({ settings, paths }: { settings: IntegrationSet
     const birthTopic = `${discovery_prefix}/status`;
     const will = { topic: `${base}/availability`, payload: "offline" };
     const values = new Map<string, string>();
-    const recent = new Map<string, number[]>();
+    const gates = new Map(Object.entries(COMMANDS_A_MINUTE).map(([command, most]) => [command, withinRate(most)]));
     let line: MqttLine | undefined;
 
     const publish = (key: string, value: string): void => line?.send(`${base}/${key}`, value, { retain: true });
@@ -78,14 +79,6 @@ export function announcingDriver({ settings, paths }: { settings: IntegrationSet
       for (const [topic, payload] of announcements(settings, id)) line?.send(topic, payload, { retain: true });
       for (const [key, value] of values) publish(key, value);
       publish("availability", "online");
-    }
-
-    function withinRate(command: string): boolean {
-      const now = performance.now();
-      const times = (recent.get(command) ?? []).filter((time) => now - time < 60_000);
-      const allowed = times.length < (COMMANDS_A_MINUTE[command] ?? 0);
-      recent.set(command, allowed ? [...times, now] : times);
-      return allowed;
     }
 
     function obey(command: string, text: string): void {
@@ -110,7 +103,7 @@ export function announcingDriver({ settings, paths }: { settings: IntegrationSet
       } else if (topic === will.topic) {
         // The broker may give up on an earlier connection only after this one was made.
         if (text === will.payload) publish("availability", "online");
-      } else if (text && withinRate(command)) obey(command, text);
+      } else if (text && gates.get(command)?.()) obey(command, text);
     }
 
     watch((status) => {

@@ -32,6 +32,7 @@ export const mqttSchema = z.strictObject({
     fileOnly: true,
   }),
   discovery: z.boolean().default(true).describe("Whether to announce this Pika to Home Assistant"),
+  announcements: z.boolean().default(true).describe("Whether to speak what other Pikas announce"),
   discovery_prefix: topicName.default("homeassistant").describe("Home Assistant's discovery prefix"),
   id: z
     .string()

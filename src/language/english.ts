@@ -1,6 +1,7 @@
 import asking from "../../assets/languages/en/asking.toml";
 import common from "../../assets/languages/en/common.toml";
 import failures from "../../assets/languages/en/devices-failures.toml";
+import intercom from "../../assets/languages/en/intercom.toml";
 import messages from "../../assets/languages/en/messages.toml";
 import music from "../../assets/languages/en/music.toml";
 import sentences from "../../assets/languages/en/sentences.toml";
@@ -13,6 +14,7 @@ export const english = new Language("en", "en-US", [
   asking,
   common,
   failures,
+  intercom,
   messages,
   music,
   sentences,

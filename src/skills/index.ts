@@ -1,4 +1,5 @@
 export { alarms } from "./alarms/skill.ts";
+export { announce } from "./announce/skill.ts";
 export { clock } from "./clock/skill.ts";
 export { conversation } from "./conversation/skill.ts";
 export { devices } from "./devices/skill.ts";

@@ -11,6 +11,7 @@ import { weighGuesses } from "./classifier-tier.ts";
 import { afterRetraction, opensWithVerb, toClauses, withoutAddress, withoutRemark } from "./clauses.ts";
 import type { Reading } from "./filling.ts";
 import type { Knowledge } from "./knowledge.ts";
+import { cutAtOpening, readOpening } from "./openings.ts";
 import { FOR_BIGGER_MODEL, merged, type Plan, settle, type Verdict } from "./plan.ts";
 import { reworded } from "./rewording.ts";
 import { fitsTemplate, matchOwnerCommand, matchOwnerText, matchTemplate, splitByTemplates } from "./template-tier.ts";
@@ -72,7 +73,9 @@ function isForSomeoneElse(
 async function readClause(sentence: Sentence, tiers: Tiers): Promise<Found | undefined> {
   function match(order: Sentence): Plan | undefined {
     const owned = matchOwnerCommand(order, tiers.knowledge);
-    return owned && !owned.hasWildcard ? owned : (matchTemplate(order, tiers.knowledge, tiers) ?? owned);
+    return owned && !owned.hasWildcard
+      ? owned
+      : (readOpening(order, tiers) ?? matchTemplate(order, tiers.knowledge, tiers) ?? owned);
   }
   const matched = byTemplate(match(sentence) ?? withoutRemark(sentence).map(match).find(Boolean));
   if (matched || isNoOrder(sentence)) return matched;
@@ -123,7 +126,8 @@ function shareDelay(parts: Found[], first: Sentence, catalogue: Catalogue): void
 async function readClauses(sentence: Sentence, tiers: Tiers): Promise<Found | undefined> {
   const { catalogue } = tiers;
   if (holdsFreeText(sentence)) return readClause(sentence, tiers);
-  const clauses = splitByTemplates(sentence, tiers.knowledge) ?? toClauses(sentence);
+  const [before, ...opened] = cutAtOpening(sentence, tiers);
+  const clauses = [...(splitByTemplates(before, tiers.knowledge) ?? toClauses(before)), ...opened];
   if (clauses.length > MOST_CLAUSES) return undefined;
   if (clauses.length < 2) return readClause(sentence, tiers);
   if (sentence.has("talk.among_people")) return undefined;
@@ -215,6 +219,10 @@ async function find(
     const { text: _text, ms: _ms, readings: _readings, ...again } = openQuestion as Decision;
     return again;
   }
+  const waiting = openQuestion?.missing === "value" ? openQuestion.actions[0] : undefined;
+  const opened = answer ? undefined : readOpening(sentence, tiers, waiting);
+  const isAwaited = opened && opened.actions[0]?.intent === waiting?.intent;
+  if (opened && (isAwaited || !(owned ?? matchOwnerCommand(sentence, knowledge)))) return byTemplate(opened);
   const plain = holdsFreeText(sentence) ? sentence : reworded(sentence);
   const plan = answer ?? owned ?? matchOwnerCommand(sentence, knowledge) ?? matchOwnerCommand(plain, knowledge);
   if (plan && !plan.hasWildcard) return byTemplate(plan);

@@ -20,6 +20,7 @@ function smallBase(changes) {
   writeFiles(system, {
     "usr/lib/os-release": "VERSION_CODENAME=trixie\n",
     "usr/lib/ld-linux-aarch64.so.1": "",
+    "usr/lib/aarch64-linux-gnu/libc.so.6": "",
     "usr/bin/systemd-sysusers": "",
     "etc/passwd": "root:x:0:0::/root:/bin/sh\n",
     "etc/group": "root:x:0:\naudio:x:29:\n",
@@ -31,7 +32,9 @@ function smallBase(changes) {
 async function baked(base, architecture = "arm64") {
   const image = join(scratchFolder(), "pika-1.0.0.img");
   const payload = { version: "1.0.0", architecture, files: writeFiles(scratchFolder(), contentOf("1.0.0")) };
-  await bake({ base, image, payload, settings: cardFile({ publicKeys: [] }), progress() {} });
+  const mpd = scratchFolder();
+  writeFiles(mpd, { mpd: "mpd", "lib/libFLAC.so.14": "flac", "lib/libc.so.6": "newer", "licences/mpd": "GPL" });
+  await bake({ base, image, payload, mpd, settings: cardFile({ publicKeys: [] }), progress() {} });
   return image;
 }
 
@@ -49,6 +52,8 @@ describe.skipIf(lacksImageTools())("the bake", () => {
     expect(await shell`sfdisk --disk-id ${image}`.text()).toBe("0x1badb002\n");
     expect(await inRoot("cat /var/lib/pika-slots/current/pika")).toBe(contentOf("1.0.0").pika);
     expect(await inRoot("stat /usr/lib/pika/launch")).toMatch(/Mode: +0755[\s\S]*User: +0 +Group: +0/);
+    expect(await inRoot("stat /usr/lib/pika/mpd")).toMatch(/Mode: +0755/);
+    expect((await inRoot("ls /usr/lib/pika/music/lib")).match(/lib\S+/g)).toEqual(["libFLAC.so.14"]);
     expect(await inRoot("cat /etc/hosts")).toMatch(/localhost\n127.0.1.1\tpika\n$/);
     expect(await inRoot("cat /etc/machine-id")).toBe("uninitialized\n");
     expect(await inBoot("config.txt")).toContain("\ndtparam=i2c_arm=on\n");

@@ -5,6 +5,7 @@ import { openVolume } from "../../src/audio/saved-volume.ts";
 import { findPaths } from "../../src/base/paths.ts";
 import { createGpio } from "../../src/hardware/gpio/gpio.ts";
 import { createHome } from "../../src/integrations/home.ts";
+import { createIntercom } from "../../src/integrations/intercom.ts";
 import { catalogue } from "../../src/skills/catalogue.ts";
 import { scratchFolder, settingsFrom } from "../support/basics.ts";
 import { idleStatus, runDriver } from "../support/link.ts";
@@ -59,6 +60,7 @@ export async function openSkills({
   const context = {
     catalogue,
     programs,
+    intercom: createIntercom(() => settings),
     settings,
     env: process.env,
     home,

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Status } from "../../../machines/status.ts";
 import { MAX_TEXT_LENGTH, type Picture, type Refusal } from "../protocol.ts";
+import { Announce } from "./announce.tsx";
 import { call } from "./api.ts";
 import type { Connection, Live } from "./connection.ts";
 import { Devices } from "./devices.tsx";
@@ -111,6 +112,7 @@ export function DevicePanel({ connection, live }: { connection: Connection; live
       ))}
       {status && <Timers status={status} />}
       {deviceList}
+      <Announce />
     </aside>
   );
 }

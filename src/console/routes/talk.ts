@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { action } from "../../actions/skill.ts";
 import type { RunningApp, Turn } from "../../assistant/running-app.ts";
 import { takeTurn } from "../../assistant/turns.ts";
 import { VERSION } from "../../base/version.ts";
@@ -8,6 +9,7 @@ import type { ConsoleParts, Routes } from "../server.ts";
 import { devicesOf, traceOf } from "../views.ts";
 
 const sentence = z.object({ text: z.string().trim().min(1).max(MAX_TEXT_LENGTH) });
+const announcement = sentence.extend({ to: z.string().trim().min(1).max(100).optional() });
 
 export const tell = (app: RunningApp, text: string): Promise<Turn> =>
   takeTurn(app, () => app.send({ type: "text.typed", text }));
@@ -20,6 +22,13 @@ export function talkRoutes({ app, history }: ConsoleParts): Routes {
         const { decision, states, reply, outcome, fault, interrupted } = await tell(app, text);
         const ok = !fault && !interrupted && outcome?.ok !== false;
         return { text, ...decision, states, reply, ok, fault, interrupted };
+      },
+    },
+    "POST /api/announce": {
+      async handle({ request }) {
+        const actions = [action("announce", await readJson(request, announcement))];
+        const { ok, reply } = await app.execute({ actions }, request.signal);
+        return { ok, reply };
       },
     },
     "GET /api/state": {

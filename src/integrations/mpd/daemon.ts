@@ -9,6 +9,9 @@ const POLL_MS = 50;
 const GOODBYE_MS = 2000;
 const KEPT_COMPLAINT_CHARACTERS = 500;
 
+/** Where the SD card image has it. One that the owner installs comes first. */
+export const CARD_MPD = "/usr/lib/pika/mpd";
+
 export const socketIn = (home: string): string => join(home, "socket");
 
 export interface Daemon {
@@ -19,7 +22,7 @@ export interface Daemon {
   alsa?: string;
 }
 
-function configOf({ home, music, alsa }: Daemon): string {
+export function configOf({ home, music, alsa }: Daemon): string {
   const lines = (values: Record<string, string | undefined>): string[] =>
     Object.entries(values).flatMap(([key, value]) => (value === undefined ? [] : `${key} ${quoted(value)}`));
   const output = alsa ? { type: "alsa", device: alsa, buffer_time: "200000" } : { type: "null" };
@@ -40,7 +43,7 @@ export async function startDaemon(
   signal: AbortSignal,
 ): Promise<{ line: MpdLine; stop(): Promise<void> }> {
   const find = (program: string): string | null => Bun.which(program, { PATH: process.env.PATH ?? "" });
-  const program = find("mpd");
+  const program = find("mpd") ?? find(CARD_MPD);
   if (!program) {
     throw failure("mpd_missing", 'Add it with "sudo apt install --no-install-recommends mpd". Pika starts it itself.');
   }
