@@ -84,7 +84,17 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
   const from = <T>(keys: (keyof Settings)[], make: (previous: T | undefined) => T): (() => T) =>
     part(() => keys.map((key) => settings[key]), make);
 
-  const homeKeys: (keyof Settings)[] = ["devices", "rooms", "groups", "mqtt", "home_assistant", "gpio", "stations"];
+  const homeKeys: (keyof Settings)[] = [
+    "devices",
+    "rooms",
+    "groups",
+    "mqtt",
+    "home_assistant",
+    "zigbee2mqtt",
+    "imported",
+    "gpio",
+    "stations",
+  ];
   const playsMusic = (): boolean => settings.devices.some(isOwnPlayer);
   /** Only a home with music follows these, so that no other drops its pins and connections for them. */
   const musicSettings = (): unknown[] =>

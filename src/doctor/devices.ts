@@ -50,7 +50,10 @@ async function checkHome(home: Home, virtual: Set<string>, signal: AbortSignal):
           ),
         ]
       : [];
-  const all = [...untold.map(failure), ...verdicts, ...pretended];
+  const strays = (home.strays?.() ?? []).map((name) =>
+    warning(`No imported device is called ${name}, so its settings do nothing.`, "Mend its name under [[imported]]."),
+  );
+  const all = [...untold.map(failure), ...strays, ...verdicts, ...pretended];
   return all.length > 0 ? all : [skipped("There are no devices.")];
 }
 

@@ -125,7 +125,7 @@ type Capable = { kind: DeviceKind; capabilities?: readonly Capability[] };
 export const capabilitiesOf = (device: Capable): readonly Capability[] => device.capabilities ?? KINDS[device.kind];
 
 /** Those of the `offered` capabilities that fit the kind: a dimmer that the owner calls a switch has no level. */
-export const fitting = (kind: DeviceKind, offered?: Capability[]): Capability[] | undefined =>
+export const fitting = (kind: DeviceKind, offered?: readonly Capability[]): Capability[] | undefined =>
   offered && KINDS[kind].filter((capability) => offered.includes(capability));
 
 export const can = (device: Capable, capability: Capability): boolean => capabilitiesOf(device).includes(capability);

@@ -1,4 +1,5 @@
 import { can, changeSchema, type DeviceChange, type DeviceState, stateFieldsOf } from "./capabilities.ts";
+import { checkClimate } from "./climate.ts";
 import type { DeviceInfo } from "./device.ts";
 import { outOfRange, unable } from "./failures.ts";
 
@@ -21,6 +22,7 @@ export function checkedChange(device: DeviceInfo, change: DeviceChange, hint?: s
   const lacking = Object.keys(wanted).find((field) => !settable.includes(field));
   if (lacking || Object.keys(wanted).length === 0) throw unable(lacking ?? "nothing", hint);
   if (can(device, "trigger") && !wanted.on) throw unable("off");
+  checkClimate(device, wanted);
   const [issue] = changeSchema.safeParse(wanted).error?.issues ?? [];
   if (issue) throw outOfRange(`${issue.path.join()}: ${issue.message}`);
   return wanted.color === "black" ? { on: false } : wanted;

@@ -46,7 +46,7 @@ export interface Climate {
 
 const USUAL_CLIMATES = { "°C": { min: 5, max: 35, step: 0.5 }, "°F": { min: 40, max: 95, step: 1 } };
 
-export function climateOf({ climate = {} }: DeviceInfo): Climate {
+export function climateOf({ climate = {} }: Pick<DeviceInfo, "climate">): Climate {
   const { unit = "°C", modes } = climate;
   const usual = USUAL_CLIMATES[unit];
   return {
@@ -96,6 +96,8 @@ export interface Home {
   recall(): Promise<void>;
   /** Why each pin or connection that is down is down. */
   troubles(): PikaError[];
+  /** The names under `[[imported]]` that fit no imported device. */
+  strays?(): string[];
   /** The last known states, by where each device is reached: what the next Home takes over. */
   memory(): Map<string, DeviceState>;
 }

@@ -15,6 +15,7 @@ export class DeviceFailure extends PikaError {
     code: string,
     hint?: string,
     readonly what?: string,
+    readonly values?: MessageValues,
   ) {
     super(code, code, { hint });
   }
@@ -31,6 +32,10 @@ export const notSetUp = failing("device_misconfigured");
 export const outOfRange = failing("device_out_of_range");
 export const wrongPassword = () =>
   new DeviceFailure("device_unauthorized", "Check its password or token in the settings.");
+export const jammed = () => new DeviceFailure("device_jammed", "Check that the door is shut, and the bolt free.");
+export const stuck = () => new DeviceFailure("device_stuck");
+export const nothingFound = (query: string) =>
+  new DeviceFailure("device_found_nothing", undefined, undefined, { query });
 export const unable = (field: string, hint?: string) => new DeviceFailure("device_unable", hint, field);
 
 /** For what a device tells only when asked: refuses, before anything is switched, a field that `has` holds as falsy. */
@@ -54,7 +59,8 @@ export async function attempt<T>(
     return await work(AbortSignal.any([signal, deadline.signal]));
   } catch (error) {
     signal.throwIfAborted();
-    if (error instanceof DeviceFailure) throw failure(error.code, error.hint, { name, kind, what: error.what });
+    if (error instanceof DeviceFailure)
+      throw failure(error.code, error.hint, { ...error.values, name, kind, what: error.what });
     if (error instanceof PikaError) {
       throw new PikaError(error.code, say("unreachable", { name, reason: error.message }), { hint: error.hint });
     }

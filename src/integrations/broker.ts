@@ -36,7 +36,7 @@ export interface Question {
 
 /** The one connection that all MQTT devices share. */
 export interface Broker {
-  /** Must be called before the home runs. */
+  /** A listener that comes while the home runs gets the retained message only if the topic is new. */
   listen(topic: string, listener: (message: Message) => void): void;
   /** Is told when the connection is lost, and with it all that was heard. */
   onLost(listener: () => void): void;
@@ -55,6 +55,13 @@ export function createBroker(settings: MqttSettings): Broker {
   const lostListeners: (() => void)[] = [];
   const waiting = new Set<{ question: Question; answer: PromiseWithResolvers<void> }>();
 
+  let current: MqttLine | undefined;
+
+  function listen(topic: string, listener: (message: Message) => void): void {
+    if (!listeners.has(topic)) current?.subscribe(topic);
+    listeners.set(topic, [...(listeners.get(topic) ?? []), listener]);
+  }
+
   function onMessage(topic: string, payload: Buffer, retained: boolean): void {
     if (payload.length > MAX_MESSAGE_BYTES) return;
     let json: unknown;
@@ -69,13 +76,21 @@ export function createBroker(settings: MqttSettings): Broker {
   const connection =
     url === undefined
       ? undefined
-      : keepConnected<MqttLine>(async (onUp, signal) => {
+      : keepConnected<MqttLine>(async (up, signal) => {
+          const topics = [...listeners.keys()];
+          function onUp(line: MqttLine): void {
+            // A retained list of devices has brought further topics.
+            for (const topic of [...listeners.keys()].slice(topics.length)) line.subscribe(topic);
+            current = line;
+            up(line);
+          }
           try {
-            await mqttSession({ ...settings, url }, { topics: [...listeners.keys()], onMessage, onUp }, signal);
+            await mqttSession({ ...settings, url }, { topics, onMessage, onUp }, signal);
           } catch (error) {
             for (const { answer } of waiting) answer.reject(error);
             throw error;
           } finally {
+            current = undefined;
             for (const listener of lostListeners) listener();
           }
         });
@@ -98,7 +113,7 @@ export function createBroker(settings: MqttSettings): Broker {
 
   return {
     connection,
-    listen: (topic, listener) => void listeners.set(topic, [...(listeners.get(topic) ?? []), listener]),
+    listen,
     onLost: (listener) => void lostListeners.push(listener),
     reach: async (signal) => void (await liveLine(signal)),
     async publish(topic: string, payload: string, signal: AbortSignal): Promise<void> {

@@ -5,7 +5,7 @@ import { deviceFinder, finderOf, spokenKey } from "../home/names.ts";
 import { describeDevices } from "./describe.ts";
 import { protocolOf } from "./protocols/index.ts";
 import { isOwnPlayer } from "./protocols/mpd.ts";
-import type { DeviceSettings, IntegrationSettings } from "./settings.ts";
+import { type DeviceSettings, type IntegrationSettings, importsDevices } from "./settings.ts";
 
 const MOST_CHOICES = 10;
 
@@ -53,20 +53,23 @@ function* checkRooms({ room, rooms, devices }: IntegrationSettings): Generator<P
   for (const [index, device] of devices.entries()) yield* check(device.room, "devices", index, "room");
 }
 
-function* checkGroups({ groups, home_assistant }: IntegrationSettings, devices: DeviceInfo[]): Generator<Problem> {
+function* checkGroups(settings: IntegrationSettings, devices: DeviceInfo[]): Generator<Problem> {
+  const { groups } = settings;
   yield* checkNames("groups", groups);
   const find = deviceFinder(groups.length > 0 ? devices : []);
   for (const [index, group] of groups.entries()) {
     for (const [place, member] of group.devices.entries()) {
       const [found, path] = [find(member), ["groups", index, "devices", place]];
       if (found.length > 1) yield problem(`"${member}" ${choices(found)}`, ...path);
-      // Those that Home Assistant will bring can't be known yet.
-      if (found.length === 0 && !home_assistant.url) yield problem(`there is no device called "${member}"`, ...path);
+      // Those that will be imported can't be known yet.
+      if (found.length === 0 && !importsDevices(settings))
+        yield problem(`there is no device called "${member}"`, ...path);
     }
   }
 }
 
-function* checkLogins({ mqtt, home_assistant: { url, token } }: IntegrationSettings): Generator<Problem> {
+function* checkLogins({ mqtt, zigbee2mqtt, home_assistant: { url, token } }: IntegrationSettings): Generator<Problem> {
+  if (zigbee2mqtt.import && !mqtt.url) yield problem("needs a broker: set url under [mqtt]", "zigbee2mqtt", "import");
   if (mqtt.password !== undefined && mqtt.username === undefined) {
     yield problem("needs a username as well", "mqtt", "password");
   }

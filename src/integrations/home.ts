@@ -5,22 +5,25 @@ import type { Paths } from "../base/paths.ts";
 import { untilAborted } from "../base/waiting.ts";
 import type { Gpio } from "../hardware/gpio/gpio.ts";
 import type { DeviceChange } from "../home/capabilities.ts";
-import { type Capability, can, fitting } from "../home/capabilities.ts";
+import { can, fitting } from "../home/capabilities.ts";
 import { after, checkedChange, tidy } from "../home/changes.ts";
 import type { DeviceInfo, DeviceState, Home } from "../home/device.ts";
 import { attempt, failure } from "../home/failures.ts";
 import { createBroker, topicName } from "./broker.ts";
-import { describeDevices, inGroups, inRooms } from "./describe.ts";
-import { nameApart } from "./home-assistant/entities.ts";
+import { describeDevices, inGroups } from "./describe.ts";
 import { createHomeAssistant } from "./home-assistant/import.ts";
+import { admit, type Import, type ImportListeners } from "./imported.ts";
 import { isInRoom } from "./now-playing.ts";
-import type { Adapter, Wiring } from "./protocol.ts";
+import type { Adapter, Traits, Wiring } from "./protocol.ts";
 import { protocolOf } from "./protocols/index.ts";
 import type { DeviceSettings, IntegrationSettings } from "./settings.ts";
+import { createZigbeeImport } from "./zigbee/import.ts";
 
 /** A server that is slower than this to connect holds up only the commands that need it. */
 const SETTLE_MS = 3000;
 const PUBLISH_TIMEOUT_SECONDS = 5;
+/** An imported lock or player gets this many time-outs, as a bolt's motor and a search for music take their time. */
+const SLOW = { kinds: ["lock", "player"], factor: 3, mostSeconds: 20 };
 
 export interface HomeParts {
   settings: IntegrationSettings;
@@ -50,10 +53,11 @@ export function createHome({ settings, gpio, paths, speaker = async () => undefi
   const listeners = new Set<(change: "state" | "devices") => void>();
   const inherited = previous?.memory();
   const states = new Map<string, DeviceState>();
-  const offers = new Map<string, Capability[]>();
+  const offers = new Map<string, Traits>();
   const libraries = new Map<string, string[]>();
   const broker = createBroker(settings.mqtt);
   let imported: Member[] = [];
+  let strays: string[] = [];
   let members = new Map<string, Member>();
   let isOutdated = false;
   const devices = (): DeviceInfo[] => [...members.values()].map(({ info }) => info);
@@ -70,9 +74,14 @@ export function createHome({ settings, gpio, paths, speaker = async () => undefi
     return kept;
   }
 
-  function offer(address: string, capabilities: Capability[]): void {
-    if (Bun.deepEquals(offers.get(address), capabilities)) return;
-    offers.set(address, capabilities);
+  function report(address: string, state: DeviceState | undefined): void {
+    if (state) remember(address, state);
+    else if (states.delete(address)) tell("state");
+  }
+
+  function offer(address: string, traits: Traits): void {
+    if (Bun.deepEquals(offers.get(address), traits)) return;
+    offers.set(address, traits);
     // One message of a bridge tells of all its devices.
     if (!isOutdated) queueMicrotask(() => isOutdated && gather());
     isOutdated = true;
@@ -82,11 +91,16 @@ export function createHome({ settings, gpio, paths, speaker = async () => undefi
   function gather(): void {
     isOutdated = false;
     const [before, all] = [devices(), [...configured, ...imported]];
-    const infos = all.map(({ info, address }) => ({
-      ...info,
-      capabilities: fitting(info.kind, offers.get(address)) ?? info.capabilities,
-      ...(libraries.has(address) && { library: libraries.get(address) }),
-    }));
+    const infos = all.map(({ info, address }) => {
+      const { capabilities, climate = info.climate } = offers.get(address) ?? {};
+      const library = libraries.get(address);
+      return {
+        ...info,
+        ...(library && { library }),
+        ...(climate && { climate }),
+        capabilities: fitting(info.kind, capabilities) ?? info.capabilities,
+      };
+    });
     members = new Map(inGroups(infos, settings).map((info, at) => [info.name, { ...(all[at] as Member), info }]));
     if (!Bun.deepEquals(before, devices())) tell("devices");
   }
@@ -108,29 +122,35 @@ export function createHome({ settings, gpio, paths, speaker = async () => undefi
         gather();
       },
       known: () => states.get(address),
-      report: (state) => remember(address, state),
-      offer: (capabilities) => offer(address, capabilities),
+      report: (state) => report(address, state),
+      offer: (capabilities, climate) => offer(address, { capabilities, climate }),
     });
     return { info, address, adapter, limits, timeoutSeconds: device.timeout_seconds };
   });
   gather();
 
-  const homeAssistant = createHomeAssistant(settings.home_assistant, paths, {
-    onEntities(entities, adapt) {
-      // Both as written and with the room first, as either may be an entity's name.
-      const own = [...inRooms(settings.devices, settings), ...configured.map(({ info }) => info)];
-      const timeoutSeconds = settings.home_assistant.timeout_seconds;
-      imported = nameApart(inRooms(entities, settings), own).map((entity) => {
-        const { id, ...info } = entity;
-        return { info, address: id, adapter: adapt(entity), timeoutSeconds };
+  const hubs: Import[][] = [[], []];
+  const listenersOf = (hub: number): ImportListeners => ({
+    report,
+    offer,
+    onImports(imports) {
+      hubs[hub] = imports;
+      const admitted = admit(
+        hubs,
+        configured.map(({ info }) => info),
+        settings,
+      );
+      strays = admitted.strays;
+      imported = admitted.imports.map(({ id, adapter, timeoutSeconds: usual, ...info }) => {
+        const timeoutSeconds = Math.min(usual * (SLOW.kinds.includes(info.kind) ? SLOW.factor : 1), SLOW.mostSeconds);
+        return { info, address: id, adapter, timeoutSeconds };
       });
       gather();
     },
-    onState(id, state, capabilities) {
-      offer(id, capabilities);
-      remember(id, state);
-    },
   });
+  const homeAssistant = createHomeAssistant(settings.home_assistant, paths, listenersOf(0));
+  const zigbee = createZigbeeImport(settings, broker, paths, listenersOf(1));
+  const recall = async (): Promise<void> => void (await Promise.all([homeAssistant?.recall(), zigbee?.recall()]));
   const connections = [broker, homeAssistant, ...configured.map(({ adapter }) => adapter)].flatMap(
     (part) => part?.connection ?? [],
   );
@@ -161,14 +181,15 @@ export function createHome({ settings, gpio, paths, speaker = async () => undefi
     });
     const running = connections.map((connection) => connection.run(signal, showTrouble));
     ready();
-    await Promise.all([untilAborted(signal), ...running]);
+    await Promise.all([untilAborted(signal), recall(), ...running]);
   };
 
   return {
     driver,
     troubles,
     homeAssistant: homeAssistant?.services,
-    recall: async () => homeAssistant?.recall(),
+    recall,
+    strays: () => strays,
     devices,
     memory: () => new Map(states),
     peek: (name) => states.get(members.get(name)?.address ?? ""),
@@ -181,7 +202,7 @@ export function createHome({ settings, gpio, paths, speaker = async () => undefi
       const state = told ? { ...told, percent: told.percent ?? known?.percent } : known;
       if (state) return remember(address, state);
       const hint = "It has not reported its state, so Pika knows only what it last set it to.";
-      throw failure("state_unknown", hint, { name, what: undefined });
+      throw failure("state_unknown", hint, { name, what: can(info, "on_off") ? undefined : "reading" });
     },
 
     async set(name: string, change: DeviceChange, signal: AbortSignal): Promise<void> {
@@ -191,8 +212,9 @@ export function createHome({ settings, gpio, paths, speaker = async () => undefi
         const told = await adapter.set(wanted, limited);
         if (can(info, "trigger")) return;
         const before = after(states.get(address), told);
-        // A level is kept as the device rounded it, but a shade as it was asked for.
-        remember(address, after(before, { ...wanted, percent: told?.percent ?? wanted.percent }));
+        // The device's word comes first, but a shade is kept as it was asked for, and a cover is on its way.
+        const { color: _c, kelvin: _k, position: _p, ...confirmed } = tidy(told ?? {});
+        remember(address, after(before, { ...wanted, ...confirmed }));
       });
     },
 

@@ -29,3 +29,12 @@ export function onOrOff(value: string | undefined): boolean | undefined {
   if (/^(on|true|1)$/i.test(value ?? "")) return true;
   return /^(off|false|0)$/i.test(value ?? "") ? false : undefined;
 }
+
+/** A sensor's text as its state: a number to two decimals, or else the words. */
+export function readingOf(text: string, unit?: string): { value: number | string; unit?: string } {
+  const number = /^[-+]?[\d.]+(e[-+]?\d+)?$/i.test(text) ? numberOf(Number(text)) : undefined;
+  return {
+    value: number === undefined ? text.slice(0, 255) : Number(number.toFixed(2)),
+    unit: unit?.slice(0, 20) || undefined,
+  };
+}

@@ -17,6 +17,8 @@ const LOGIN_REFUSALS = ["4", "5"];
 export interface MqttLine {
   /** Always at QoS 0: at a higher one, a broker would keep a command for a device that is away. Dropped once the line is lost. */
   send(topic: string, payload: string, options?: { retain: boolean }): void;
+  /** Its retained message comes before the next `roundTrip` ends. */
+  subscribe(topic: string): void;
   /** Resolves once the broker has dealt with everything sent so far. */
   roundTrip(): Promise<void>;
 }
@@ -93,6 +95,10 @@ export async function mqttSession(
   const line: MqttLine = {
     send(topic, payload, { retain } = { retain: false }): void {
       if (client.connected && !client.disconnecting) client.publish(topic, payload, { qos: 0, retain });
+    },
+    subscribe(topic): void {
+      // One that the broker forbids stays silent, and only its own device fails.
+      if (client.connected && !client.disconnecting) client.subscribe(topic, () => {});
     },
     async roundTrip(): Promise<void> {
       lost.signal.throwIfAborted();

@@ -4,6 +4,7 @@ import { label } from "../base/settings-fields.ts";
 import type { Gpio } from "../hardware/gpio/gpio.ts";
 import type { DeviceChange } from "../home/capabilities.ts";
 import { type Capability, DEVICE_KINDS, type DeviceKind, type DeviceState } from "../home/capabilities.ts";
+import type { DeviceInfo } from "../home/device.ts";
 import type { Broker } from "./broker.ts";
 import type { Connection } from "./connection.ts";
 import type { Station } from "./mpd/library.ts";
@@ -22,6 +23,9 @@ export interface Adapter {
   duck?(wanted: boolean): void;
 }
 
+/** What a hub or a device has told of what it can do. */
+export type Traits = Pick<DeviceInfo, "capabilities" | "climate">;
+
 /** What the home lends to an adapter. */
 export interface Wiring {
   gpio: Gpio;
@@ -34,10 +38,10 @@ export interface Wiring {
   stock(library: string[]): void;
   /** The last known state, which may date from before the settings were changed. */
   known(): DeviceState | undefined;
-  /** For a state that arrives unasked. */
-  report(state: DeviceState): void;
+  /** For a state that arrives unasked. Undefined when it is no longer known, as that of a jammed lock. */
+  report(state: DeviceState | undefined): void;
   /** For what the device has been found able to do. The home refuses the rest from then on. */
-  offer(capabilities: Capability[]): void;
+  offer(capabilities: Traits["capabilities"], climate?: Traits["climate"]): void;
 }
 
 /** The kinds that are on or off, with perhaps a level and a colour. A change to one of them always holds `on`. */
@@ -56,7 +60,7 @@ export const deviceLogin = {
   password: z.string().max(256).optional().meta({ description: "The password of its web page", secret: true }),
 };
 
-const deviceClass = z.string().trim().toLowerCase().max(50).regex(/^\w+$/, "must be one word, such as garage");
+export const deviceClass = z.string().trim().toLowerCase().max(50).regex(/^\w+$/, "must be one word, such as garage");
 
 /** The settings of a device with this `via`: the keys that all devices have, and then `keys`. */
 export function deviceSettings<const Via extends z.ZodType<string>, Keys extends z.ZodRawShape>(via: Via, keys: Keys) {

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { httpUrl, label, type SettingsWith } from "../base/settings-fields.ts";
+import { DEVICE_KINDS } from "../home/capabilities.ts";
 import { topicName } from "./broker.ts";
-import { timeoutSeconds, viaOf } from "./protocol.ts";
+import { deviceClass, timeoutSeconds, viaOf } from "./protocol.ts";
 import { PROTOCOLS } from "./protocols/index.ts";
 
 type SchemasOf<T> = { [Index in keyof T]: T[Index] extends { schema: infer Schema } ? Schema : never };
@@ -43,16 +44,43 @@ export const mqttSchema = z.strictObject({
 });
 export type MqttSettings = z.infer<typeof mqttSchema>;
 
+const importedKinds = z
+  .array(z.enum(DEVICE_KINDS))
+  .max(50)
+  .optional()
+  .describe("Import only these kinds, such as light and cover; by default all");
+
 export const homeAssistantSchema = z.strictObject({
   url: httpUrl.optional().describe("Home Assistant's address, such as http://homeassistant.local:8123"),
   token: z.string().trim().max(4096).optional().meta({ description: "A long-lived access token", secret: true }),
   import: z
     .enum(["exposed", "all"])
     .default("exposed")
-    .describe("Which lights, switches and fans to import: those exposed to Assist, or all that are not hidden"),
+    .describe("Which entities to import: those exposed to Assist, or all that are not hidden"),
+  kinds: importedKinds,
   timeout_seconds: timeoutSeconds,
 });
 export type HomeAssistantSettings = z.infer<typeof homeAssistantSchema>;
+
+const zigbee2mqttSchema = z.strictObject({
+  import: z.boolean().default(false).describe("Whether to import the devices that Zigbee2MQTT lists on the broker"),
+  kinds: importedKinds,
+  base_topic: topicName.default("zigbee2mqtt").describe("Zigbee2MQTT's base topic"),
+  timeout_seconds: timeoutSeconds,
+});
+
+const importedSchema = z.strictObject({
+  name: z.string().trim().min(1).max(255).describe("What Pika calls it, or its entity ID in Home Assistant"),
+  aliases: z.array(label).max(50).optional().describe("More names for it"),
+  room: label.optional().describe("The room that it is in, if not the one that was imported"),
+  class: deviceClass.optional().describe("What sort of cover, player or sensor it is, such as garage, blind or tv"),
+  protect: z.boolean().optional().describe('Leave it out of "everything", and ask before switching it off'),
+  confirm: z
+    .boolean()
+    .optional()
+    .describe("Ask before unlocking, opening or switching it on; by default only for locks, doors, gates and garages"),
+  leave_out: z.boolean().optional().describe("Do not import it"),
+});
 
 const roomSchema = z.strictObject({
   name: label.describe("What you call it"),
@@ -78,5 +106,11 @@ export const integrationSettings = {
   stations: z.array(stationSchema).max(500).default([]).describe("Radio stations, for a player with via = mpd"),
   mqtt: mqttSchema.prefault({}).describe("The MQTT broker"),
   home_assistant: homeAssistantSchema.prefault({}).describe("Devices imported from Home Assistant"),
+  zigbee2mqtt: zigbee2mqttSchema.prefault({}).describe("Devices imported from Zigbee2MQTT"),
+  imported: z.array(importedSchema).max(1000).default([]).describe("Your own settings for devices that are imported"),
 };
 export type IntegrationSettings = SettingsWith<typeof integrationSettings>;
+
+/** Whether a name that the settings don't have may yet be a device's. */
+export const importsDevices = ({ home_assistant, zigbee2mqtt }: IntegrationSettings): boolean =>
+  home_assistant.url !== undefined || zigbee2mqtt.import;

@@ -2,6 +2,7 @@ import type { Problem } from "../base/settings-fields.ts";
 import type { DeviceInfo } from "../home/device.ts";
 import { changeOf, lackOf, stepFinder, type WrittenStep } from "../home/steps.ts";
 import { describeDevices, stepsOf } from "../integrations/describe.ts";
+import { importsDevices } from "../integrations/settings.ts";
 import type { Settings } from "./schema.ts";
 
 const PICKERS = ["device", "group", "room", "floor", "class", "kind"] as const;
@@ -25,7 +26,7 @@ function faultOf(step: WrittenStep, found: DeviceInfo[], mayImport: boolean): [s
 /** Steps of scenes and own commands that fit no device. Those that will be imported, or said, can't be known yet. */
 export function checkScenes(settings: Settings): Problem[] {
   const find = stepFinder(describeDevices(settings));
-  const mayImport = Boolean(settings.home_assistant.url);
+  const mayImport = importsDevices(settings);
   const problems: Problem[] = [];
   function check(step: WrittenStep, ...path: PropertyKey[]): void {
     const [key, message] = faultOf(step, find(step), mayImport) ?? [];

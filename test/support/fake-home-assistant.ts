@@ -13,8 +13,9 @@ export function fakeHomeAssistant(results) {
         socket.send('{"type":"auth_required"}');
       },
       message(socket, text) {
-        const { id, type } = JSON.parse(text);
-        const result = { subscribe_events: null, ...results }[type];
+        const { id, type, ...command } = JSON.parse(text);
+        const answer = { subscribe_events: null, ...results }[type];
+        const result = typeof answer === "function" ? answer(command) : answer;
         const error = result === undefined ? { code: "unknown_command", message: "Unknown command." } : result?.error;
         const reply = { auth: { type: "auth_ok" }, ping: { id, type: "pong" } }[type];
         socket.send(JSON.stringify(reply ?? { id, type: "result", success: !error, error, result }));

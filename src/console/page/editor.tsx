@@ -54,6 +54,8 @@ const TRIALS: Record<string, TrialOf> = {
   audio: { prompt: "Say something to Pika, and listen for a tone.", run: () => examine(["microphone", "speaker"]) },
   mqtt: { run: () => examine(["devices"]) },
   home_assistant: { run: () => examine(["devices"]) },
+  zigbee2mqtt: { run: () => examine(["devices"]) },
+  imported: { run: () => examine(["devices"]) },
 };
 
 const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
@@ -167,7 +169,7 @@ export function ListEditor({ store, name, schema }: { store: Store; name: string
       {open !== entries.length && (
         <div>
           <button type="button" class="primary" onClick={() => setOpen(entries.length)}>
-            Add a {name.replace(/s$/, "")}
+            Add {name.endsWith("s") ? `a ${name.slice(0, -1)}` : "one"}
           </button>
         </div>
       )}

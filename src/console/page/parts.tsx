@@ -50,5 +50,8 @@ export function titleOf(key: string): string {
   const words = key.replaceAll("_", " ").replace(/\b(url|api|gpio|mqtt|http|led|llm|pwm|ssid|id|ca)\b/g, (short) => {
     return short.toUpperCase();
   });
-  return { wifi: "Wi-Fi", home_assistant: "Home Assistant" }[key] ?? words.charAt(0).toUpperCase() + words.slice(1);
+  return (
+    { wifi: "Wi-Fi", home_assistant: "Home Assistant", zigbee2mqtt: "Zigbee2MQTT" }[key] ??
+    words.charAt(0).toUpperCase() + words.slice(1)
+  );
 }

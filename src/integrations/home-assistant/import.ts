@@ -1,20 +1,19 @@
-import { join } from "node:path";
-import { z } from "zod";
 import { unlessAborted } from "../../base/abortable.ts";
 import type { Paths } from "../../base/paths.ts";
-import { savedFile } from "../../base/saved-file.ts";
 import { pause } from "../../base/waiting.ts";
-import type { Capability, DeviceState } from "../../home/capabilities.ts";
 import type { HomeAssistantServices } from "../../home/device.ts";
-import { attempt, DeviceFailure, failure, offline, refused, unconfirmed } from "../../home/failures.ts";
+import { attempt, failure } from "../../home/failures.ts";
 import { type Connection, keepConnected } from "../connection.ts";
+import type { Entity, Importer, ImportListeners } from "../imported.ts";
 import { type Fields, fieldsOf, listOf, textOf } from "../json.ts";
-import type { Adapter } from "../protocol.ts";
 import type { HomeAssistantSettings } from "../settings.ts";
 import { whyUnreachable } from "../urls.ts";
-import { describeEntities, type Entity, entitySchema, kindOf, unlessUnavailable } from "./entities.ts";
-import { capabilitiesIn, serviceCall, stateIn } from "./services.ts";
-import { CommandError, openSocket, type Socket, silent } from "./socket.ts";
+import { adaptEntity, type Hub, unavailable } from "./adapter.ts";
+import { type Shown, shownIn } from "./domain.ts";
+import { domainOf } from "./domains.ts";
+import { describeEntities, unlessUnavailable } from "./entities.ts";
+import { savedImport } from "./saved.ts";
+import { CommandError, callService, openSocket, type Socket, silent } from "./socket.ts";
 
 const IMPORT_EVENTS = [
   ...["entity", "device", "area", "floor"].map((registry) => `${registry}_registry_updated`),
@@ -27,79 +26,78 @@ const PING_MS = 30_000;
 /** Exposing an entity that has no unique id raises no event. */
 const PINGS_BETWEEN_IMPORTS = 10;
 
-const savedSchema = z.object({ host: z.string(), entities: z.array(entitySchema) });
-
-export interface HomeAssistant {
-  connection: Connection<unknown>;
-  /** Passes on the saved import, unless a fresh one has come. */
-  recall(): Promise<void>;
-  services: HomeAssistantServices;
-}
-
-interface Listeners {
-  onEntities(entities: Entity[], adapt: (entity: Entity) => Adapter): void;
-  onState(id: string, state: DeviceState, capabilities: Capability[]): void;
-}
-
-/** Imports Home Assistant's lights, switches and fans, and keeps them current. Undefined when it is not set up. */
+/** Imports Home Assistant's devices, and keeps them current. Undefined when it is not set up. */
 export function createHomeAssistant(
-  { url, token, import: which, timeout_seconds }: HomeAssistantSettings,
+  wishes: HomeAssistantSettings,
   paths: Paths,
-  { onEntities, onState }: Listeners,
-): HomeAssistant | undefined {
+  { onImports, report, offer }: ImportListeners,
+): (Importer & { connection: Connection<unknown>; services: HomeAssistantServices }) | undefined {
+  const { url, token, timeout_seconds: timeoutSeconds } = wishes;
   if (!url || !token) return undefined;
   const settings = { url, token };
-  const { host } = new URL(settings.url);
-  const file = savedFile(join(paths.home, "home-assistant.json"), 1, savedSchema);
-  const states = new Map<string, Fields>();
-  const watchers = new Set<() => void>();
+  const file = savedImport(paths, new URL(url).host);
+  const states = new Map<string, Shown>();
+  const hub: Hub = { reach, shown: (id) => states.get(id), watchers: new Set() };
+  let temperatureUnit: unknown;
   let imported: Entity[] | undefined;
+  let importedIds = new Set<string>();
   let recalled: Promise<void> | undefined;
 
   function adopt(entities: Entity[]): boolean {
     if (Bun.deepEquals(entities, imported)) return false;
     imported = entities;
-    onEntities(entities, adapt);
+    importedIds = new Set(entities.map(({ id }) => id));
+    onImports(
+      entities.flatMap((entity) => {
+        const domain = domainOf(entity.id);
+        return domain ? { ...entity, timeoutSeconds, adapter: adaptEntity(entity.id, domain, hub) } : [];
+      }),
+    );
     return true;
   }
 
-  // The saved names only bridge an outage, so failing to read or write them must not stop the import.
   const recall = (): Promise<void> =>
-    (recalled ??= file.read().then(
-      (saved) => void (saved?.host === host && adopt(saved.entities)),
-      () => {},
-    ));
+    (recalled ??= file.read().then((saved) => {
+      if (saved) adopt(saved.filter(({ kind }) => wishes.kinds?.includes(kind) ?? true));
+    }));
 
-  function keep(id: string, entity: Fields): void {
-    states.set(id, entity);
-    const state = kindOf(id) && stateIn(entity);
-    if (state) onState(id, state, capabilitiesIn(entity));
+  /** What an entity showed before it became unavailable or jammed is no longer its state. */
+  function passOn(id: string): void {
+    const [shown, domain] = [states.get(id), domainOf(id)];
+    if (!domain || !importedIds.has(id)) return;
+    const isSound = shown && shown.state !== "unavailable" && !domain.faultIn?.(shown);
+    if (isSound && domain.traitsIn) offer(id, domain.traitsIn(shown, temperatureUnit));
+    report(id, isSound ? domain.stateIn(shown) : undefined);
   }
 
-  /** True if the list of entities or a name has changed. */
+  /** True if the list of devices, a name or a class has changed. */
   function noteChange({ entity_id, new_state }: Fields): boolean {
     const id = String(entity_id);
-    if (!new_state) return states.delete(id) && kindOf(id) !== undefined;
-    const nameOf = (entity: unknown): unknown => fieldsOf(fieldsOf(entity).attributes).friendly_name;
-    const isNews = !states.has(id) || nameOf(states.get(id)) !== nameOf(new_state);
-    keep(id, fieldsOf(new_state));
-    for (const watcher of watchers) watcher();
-    return isNews && kindOf(id) !== undefined;
+    const looks = (shown?: Shown): unknown => shown && [shown.attributes.friendly_name, shown.attributes.device_class];
+    const before = looks(states.get(id));
+    if (new_state) states.set(id, shownIn(fieldsOf(new_state)));
+    else states.delete(id);
+    passOn(id);
+    for (const watcher of hub.watchers) watcher();
+    return domainOf(id) !== undefined && !Bun.deepEquals(before, looks(states.get(id)));
   }
 
   async function importEntities(socket: Socket): Promise<void> {
+    const { state, unit_system } = fieldsOf(await socket.call({ type: "get_config" }).catch(unlessUnavailable));
+    temperatureUnit = fieldsOf(unit_system).temperature;
     // Home Assistant answers long before all its entities exist, and the last import is better than half of one.
-    const { state } = fieldsOf(await socket.call({ type: "get_config" }).catch(unlessUnavailable));
-    if (imported && (state ?? "RUNNING") !== "RUNNING") return;
-    const entities = await describeEntities(socket, states, which);
-    if (adopt(entities)) await file.write({ host, entities }).catch(() => {});
+    const entities =
+      imported && (state ?? "RUNNING") !== "RUNNING" ? imported : await describeEntities(socket, states, wishes);
+    const isNews = adopt(entities);
+    for (const id of importedIds) passOn(id);
+    if (isNews) await file.write(entities);
   }
 
   async function start(socket: Socket): Promise<void> {
     await socket.call({ type: "subscribe_events", event_type: "state_changed" });
     const all = listOf(await socket.call({ type: "get_states" })).map(fieldsOf);
     states.clear();
-    for (const entity of all) keep(String(entity.entity_id), entity);
+    for (const entity of all) states.set(String(entity.entity_id), shownIn(entity));
     const subscribe = (event_type: string): Promise<unknown> =>
       socket.call({ type: "subscribe_events", event_type }).catch(unlessUnavailable);
     await Promise.all(IMPORT_EVENTS.map(subscribe));
@@ -111,7 +109,7 @@ export function createHomeAssistant(
     let outdated = new AbortController();
     const onEvent = (type: unknown, data: Fields): void => {
       const matters =
-        type === "entity_registry_updated" ? kindOf(data.entity_id) : type !== "state_changed" || noteChange(data);
+        type === "entity_registry_updated" ? domainOf(data.entity_id) : type !== "state_changed" || noteChange(data);
       if (matters) outdated.abort();
     };
     const socket = await openSocket(settings, onEvent, signal);
@@ -147,62 +145,27 @@ export function createHomeAssistant(
     }
   }
 
-  async function reach(id: string, signal: AbortSignal): Promise<{ socket: Socket; entity: Fields }> {
+  async function reach(id: string, signal: AbortSignal): Promise<{ socket: Socket; shown: Shown }> {
     const socket = await liveSocket(signal);
-    const entity = states.get(id);
-    if (!entity || entity.state === "unavailable") throw offline(`Home Assistant shows ${id} as unavailable.`);
-    return { socket, entity };
-  }
-
-  const send = (socket: Socket, command: Fields, signal: AbortSignal): Promise<unknown> =>
-    unlessAborted(socket.call(command), signal).catch((error) => {
-      throw error instanceof CommandError ? refused(`Home Assistant said: ${error.message}`) : error;
-    });
-
-  /** A call's result says only that the integration took it. The device's word is the state that follows. */
-  async function confirmation(id: string, { on }: DeviceState, signal: AbortSignal): Promise<void> {
-    const confirmed = Promise.withResolvers<void>();
-    const watcher = (): void => void (stateIn(states.get(id))?.on === on && confirmed.resolve());
-    watchers.add(watcher);
-    watcher();
-    await unlessAborted(confirmed.promise, signal).finally(() => watchers.delete(watcher));
-  }
-
-  function adapt({ id, kind }: Entity): Adapter {
-    return {
-      async read(signal) {
-        const state = stateIn((await reach(id, signal)).entity);
-        if (state) return state;
-        throw new DeviceFailure("state_unknown", undefined, "home_assistant");
-      },
-      async set(change, signal) {
-        const { socket, entity } = await reach(id, signal);
-        await send(socket, serviceCall(entity, kind, change), signal);
-        await confirmation(id, change, AbortSignal.any([signal, socket.lost])).catch(() => {
-          throw unconfirmed(`Home Assistant took the call, but does not show ${id} as ${change.on ? "on" : "off"}.`);
-        });
-        const fresh = states.get(id) !== entity;
-        return fresh ? stateIn(states.get(id)) : undefined;
-      },
-    };
+    const shown = states.get(id);
+    // Home Assistant would pass over it, and call that a success.
+    if (!shown || shown.state === "unavailable") throw unavailable(id);
+    return { socket, shown };
   }
 
   const services: HomeAssistantServices = {
     entities: (domain) =>
-      [...states].flatMap(([id, entity]) => {
-        if (!id.startsWith(`${domain}.`)) return [];
-        const attributes = fieldsOf(entity.attributes);
-        return { id, name: textOf(attributes.friendly_name) ?? id, state: String(entity.state), attributes };
-      }),
+      [...states].flatMap(([id, shown]) =>
+        id.startsWith(`${domain}.`) ? { id, name: textOf(shown.attributes.friendly_name) ?? id, ...shown } : [],
+      ),
     call: (domain, service, service_data, signal) =>
-      attempt({ name: "Home Assistant" }, timeout_seconds, signal, async (limited) => {
-        // Home Assistant passes over an unavailable entity, and calls that a success.
+      attempt({ name: "Home Assistant" }, timeoutSeconds, signal, async (limited) => {
         const { entity_id: id } = service_data;
         const socket = typeof id === "string" ? (await reach(id, limited)).socket : await liveSocket(limited);
-        // It refuses a call that asks for a response where there is none.
-        const wish = service.startsWith("get_") && { return_response: true };
-        const call = { type: "call_service", domain, service, service_data, ...wish };
-        return fieldsOf(await send(socket, call, limited)).response;
+        return unlessAborted(
+          callService(socket, { domain, service, service_data }, service.startsWith("get_")),
+          limited,
+        );
       }),
   };
 

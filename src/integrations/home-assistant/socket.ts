@@ -1,6 +1,6 @@
 import { unlessAborted } from "../../base/abortable.ts";
 import type { PikaError } from "../../base/errors.ts";
-import { failure } from "../../home/failures.ts";
+import { failure, refused } from "../../home/failures.ts";
 import { type Fields, fieldsOf, parseJson } from "../json.ts";
 import { urlUnder, whyUnreachable } from "../urls.ts";
 
@@ -21,6 +21,16 @@ export interface Socket {
 }
 
 export const silent = (hint: string): PikaError => failure("home_assistant_down", hint);
+
+/** Resolves with the response. Home Assistant refuses a call that asks for one where there is none. */
+export async function callService(socket: Socket, call: Fields, hasResponse: boolean): Promise<unknown> {
+  try {
+    const command = { type: "call_service", ...call, ...(hasResponse && { return_response: true }) };
+    return fieldsOf(await socket.call(command)).response;
+  } catch (error) {
+    throw error instanceof CommandError ? refused(`Home Assistant said: ${error.message}`) : error;
+  }
+}
 
 export async function openSocket(
   { url, token }: { url: string; token: string },

@@ -1,109 +1,112 @@
-import { z } from "zod";
+import { type DeviceState, KINDS } from "../../home/capabilities.ts";
+import { checkClimate } from "../../home/climate.ts";
+import type { Climate } from "../../home/device.ts";
 import { offline } from "../../home/failures.ts";
-import { topicName } from "../broker.ts";
-import { onOrOff, valueIn } from "../json.ts";
-import { toPercent, toScale } from "../levels.ts";
-import { defineProtocol, deviceSettings, fieldPath, SWITCHED_KINDS, switchedWith } from "../protocol.ts";
+import type { Message } from "../broker.ts";
+import { valueIn } from "../json.ts";
+import { DIALECTS, type News, numberIn } from "../mqtt/dialects.ts";
+import { type MqttDevice, mqttDeviceSchema } from "../mqtt/settings.ts";
+import { defineProtocol } from "../protocol.ts";
 
-const payload = z.string().max(10_000);
+type Kind = keyof typeof DIALECTS;
 
-/** Anything that listens on a topic: ESPHome, Node-RED, a sketch of your own. */
+function climateIn({
+  kind,
+  unit,
+  min_target: min,
+  max_target: max,
+  modes,
+  command_topic,
+}: MqttDevice): Partial<Climate> | undefined {
+  if (kind !== "thermostat") return undefined;
+  return { unit: unit?.endsWith("F") ? "°F" : "°C", min, max, modes: command_topic ? modes : [] };
+}
+
+/** Anything that listens or reports on a topic: ESPHome, Node-RED, a sketch of your own. */
 export const mqtt = defineProtocol({
-  kinds: SWITCHED_KINDS,
+  kinds: Object.keys(DIALECTS) as Kind[],
   needsBroker: true,
-  schema: deviceSettings(z.literal("mqtt"), {
-    command_topic: topicName.describe("Where commands go"),
-    payload_on: payload.default("ON").describe("The message that switches it on"),
-    payload_off: payload.default("OFF").describe("The message that switches it off"),
-    state_topic: topicName.optional().describe("Where it reports those messages, or on/off, true/false or 1/0"),
-    state_field: fieldPath.describe("Where the state is, if reports are JSON, such as state or relay.on"),
-    percent_topic: topicName.optional().describe("Where brightness or speed goes, as a number"),
-    percent_state_topic: topicName.optional().describe("Where it reports that number"),
-    percent_max: z.int().min(1).max(65_535).default(100).describe("The number that means 100%"),
-    availability_topic: topicName.optional().describe('Where it says "online" or "offline"'),
-  })
-    // The broker hands Pika its own command, which would pass for the device's word.
-    .refine(({ state_topic, command_topic }) => state_topic !== command_topic, {
-      path: ["state_topic"],
-      error: "must differ from command_topic; leave it out if the device reports nothing",
-    })
-    .refine(({ percent_state_topic: state, percent_topic }) => state === undefined || state !== percent_topic, {
-      path: ["percent_state_topic"],
-      error: "must differ from percent_topic",
-    }),
-
-  capabilities: ({ percent_topic }) => switchedWith({ level: percent_topic }),
+  schema: mqttDeviceSchema,
+  capabilities: ({ kind, percent_topic }) =>
+    KINDS[kind].filter((it) => it !== "color" && (it !== "level" || percent_topic)),
   limits: "Only a device with a percent_topic can be dimmed, and none has colors.",
 
-  adapt(device, { broker, known, report }) {
-    const { state_topic, percent_topic, percent_state_topic, percent_max, availability_topic } = device;
+  adapt(device, { broker, known, report, offer }) {
+    const { state_topic, availability_topic } = device;
+    const dialect = DIALECTS[device.kind as Kind](device);
+    const climate = climateIn(device);
+    if (climate) offer(undefined, climate);
     let availability: string | undefined;
-    let heardPercent: number | undefined;
-    const percentIn = (text: string): number | undefined => toPercent(Number(text), percent_max);
+    /** Only what the device itself has said. */
+    let heard: News = {};
 
-    function switchIn(text: string): boolean | undefined {
-      const value = valueIn(text, device.state_field);
-      if (value === device.payload_on || value === device.payload_off) return value === device.payload_on;
-      return onOrOff(value);
+    function newsIn(topic: string, { text }: Message): News | undefined {
+      const [value, number] = [topic === state_topic ? valueIn(text, device.state_field) : undefined, numberIn(text)];
+      const fromNumber = number === undefined ? undefined : dialect.numbers?.find(([it]) => it === topic)?.[1](number);
+      return fromNumber ?? (value ? dialect.stateIn?.(value) : undefined);
     }
 
-    if (state_topic) {
-      broker.listen(state_topic, ({ text }) => {
-        const on = switchIn(text);
-        if (on !== undefined) report({ on, percent: heardPercent ?? known()?.percent });
-      });
+    function reportHeard(news: News = heard): void {
+      const { moving: _m, fault: _f, ...state } = { ...heard, ...known(), ...news };
+      // A level alone does not tell whether it is on.
+      const isKnown = Object.keys(state).some((field) => field !== "percent") || device.kind === "vacuum";
+      if (heard.fault || availability === "offline") report(undefined);
+      else if (isKnown) report(state);
     }
-    if (percent_state_topic) {
-      broker.listen(percent_state_topic, ({ text }) => {
-        heardPercent = percentIn(text) ?? heardPercent;
-        const state = known();
-        if (state) report({ ...state, percent: heardPercent });
+
+    for (const topic of new Set([state_topic, ...(dialect.numbers ?? []).map(([it]) => it)])) {
+      if (!topic) continue;
+      broker.listen(topic, (message) => {
+        const news = newsIn(topic, message);
+        if (!news) return;
+        heard = { ...heard, fault: undefined, ...news };
+        reportHeard(news);
       });
     }
     if (availability_topic) {
       broker.listen(availability_topic, ({ text }) => {
         availability = text.trim().toLowerCase();
+        if (Object.keys(heard).length > 0) reportHeard();
       });
     }
     broker.onLost(() => {
       availability = undefined;
     });
 
-    async function reach(signal: AbortSignal): Promise<undefined> {
+    async function reach(signal: AbortSignal): Promise<void> {
       await broker.reach(signal);
       if (availability === "offline") throw offline(`It last said so on ${availability_topic}.`);
     }
 
+    function throwIfFaulty(): undefined {
+      if (heard.fault) throw heard.fault();
+    }
+
     return {
-      read: reach,
-      async set(change, signal) {
+      read: (signal) => reach(signal).then(throwIfFaulty),
+      async set(change, signal): Promise<DeviceState | undefined> {
+        checkClimate({ climate }, change);
         await reach(signal);
-        const { on, percent } = change;
-        const send: [string, string][] = [[device.command_topic, on ? device.payload_on : device.payload_off]];
-        const awaited = new Map<string, (text: string) => boolean>();
+        const orders = dialect.ordersFor(change, heard);
+        const send = orders.flatMap(({ topic, payload }): [string, string][] => (topic ? [[topic, payload]] : []));
         // Some devices report only changes. Their silence is believed only while they say that they are online.
-        const trusted = availability === "online";
-        if (state_topic && !(trusted && known()?.on === on)) awaited.set(state_topic, (text) => switchIn(text) === on);
-        if (percent && percent_topic) {
-          const level = String(toScale(percent, percent_max));
-          send.push([percent_topic, level]);
-          const isAsked = (heard: number | undefined): boolean =>
-            Math.abs((heard ?? -9) - (percentIn(level) ?? 0)) <= 1;
-          if (percent_state_topic && !(trusted && isAsked(heardPercent))) {
-            awaited.set(percent_state_topic, (text) => isAsked(percentIn(text)));
-          }
-        }
-        if (awaited.size === 0) {
-          for (const [topic, message] of send) await broker.publish(topic, message, signal);
+        const isTrusted = availability === "online" && !heard.fault;
+        let awaited = orders.filter(
+          ({ reportedOn, isDone }) => reportedOn?.some(Boolean) && !(isTrusted && isDone?.(heard)),
+        );
+        if (awaited.length === 0) {
+          for (const [topic, payload] of send) await broker.publish(topic, payload, signal);
           return undefined;
         }
-        const answered = (topic: string, { text }: { text: string }): boolean => {
-          if (awaited.get(topic)?.(text)) awaited.delete(topic);
-          return awaited.size === 0;
+        const topics = awaited.flatMap(({ reportedOn = [] }) => reportedOn.flatMap((topic) => topic ?? []));
+        const answered = (topic: string, message: Message): boolean => {
+          const news = newsIn(topic, message);
+          if (news) awaited = awaited.filter(({ isDone }) => !isDone?.(news));
+          return awaited.length === 0 || news?.fault !== undefined;
         };
-        const hint = `Nothing came on ${[...awaited.keys()].join(" or ")} to confirm it. Check that it has power.`;
-        await broker.ask({ send, topics: [...awaited.keys()], answered, hint }, signal);
-        return undefined;
+        const hint = `Nothing came on ${topics.join(" or ")} to confirm it. Check that it has power.`;
+        await broker.ask({ send, topics, answered, hint }, signal).finally(throwIfFaulty);
+        return { target: device.target_state_topic ? heard.target : undefined, activity: heard.activity };
       },
     };
   },

@@ -47,9 +47,9 @@ describe.skipIf(!installed || lacks("ip", "iproute2") || lacks("mosquitto"))("a 
     return (await fetch(`${server.url}/api/${path}`, { method: "POST", headers, body: JSON.stringify(body) })).json();
   }
 
-  async function homeWith(keys, parts) {
+  async function homeWith(keys, parts, more) {
     const home_assistant = { url: server.url, token: server.tokens.admin, timeout_seconds: 20, ...keys };
-    const home = await openHome({ home_assistant }, parts);
+    const home = await openHome({ home_assistant, ...more }, parts);
     await eventually(() => home.devices().length + home.troubles().length > 0);
     return home;
   }
@@ -129,6 +129,134 @@ describe.skipIf(!installed || lacks("ip", "iproute2") || lacks("mosquitto"))("a 
     await eventually(async () => (await complaint(hasty.set("Porch", ON))) === "Porch didn't confirm that.");
     await rest("states/light.porch", { state: "unavailable", attributes });
     expect(await complaint(home.set("Porch", ON))).toBe("Porch is offline.");
+    expect(home.peek("Porch")).toBeUndefined();
+  });
+
+  test("covers and valves count as done once they have set off, and do only what they can", async () => {
+    await using home = await homeWith({ import: "all" });
+    await home.set("Hall Window", { position: 100 });
+    expect((await stateOf("cover.hall_window")).state).toBe("opening");
+    await home.set("Hall Window", { halt: true });
+    expect((await home.read("Hall Window")).position).toBeLessThan(100);
+    await Promise.all([
+      home.set("Living Room Window", { position: 50 }),
+      home.set("Pergola Roof", { position: 0 }),
+      home.set("Garage Door", { position: 100 }),
+      home.set("Orchard", { position: 100 }),
+    ]);
+    expect((await home.read("Living Room Window")).position).toBeLessThan(70);
+    expect((await stateOf("cover.pergola_roof")).attributes.current_tilt_position).toBeLessThan(60);
+    expect(await home.read("Garage Door")).toEqual({ position: 100 });
+    expect((await stateOf("valve.orchard")).state).toStartWith("open");
+    expect(await complaint(home.set("Garage Door", { position: 50 }))).toBe(
+      "Garage Door can only be fully open or closed.",
+    );
+    expect(await complaint(home.set("Garage Door", { halt: true }))).toBe("Garage Door can't be stopped.");
+  });
+
+  test("a lock is done when it is locked, and never when it jams", async () => {
+    await using home = await homeWith({ import: "all" });
+    const jam = complaint(home.set("Poorly Installed Door", { locked: true }));
+    await Promise.all([home.set("Kitchen Door", { locked: true }), home.set("Front Door", { locked: false })]);
+    expect([(await stateOf("lock.kitchen_door")).state, (await stateOf("lock.front_door")).state]).toEqual([
+      "locked",
+      "unlocked",
+    ]);
+    expect(await jam).toBe("Poorly Installed Door is jammed.");
+    expect(await complaint(home.read("Poorly Installed Door"))).toBe("Poorly Installed Door is jammed.");
+    expect(home.peek("Poorly Installed Door")).toBeUndefined();
+    await home.set("Poorly Installed Door", { locked: false });
+    expect(home.peek("Poorly Installed Door")).toEqual({ locked: false });
+  });
+
+  test("thermostats keep to their ranges and modes, and a band moves as a whole", async () => {
+    await using home = await homeWith();
+    expect(infoOf(home, "Hvac").climate).toMatchObject({ unit: "°C", min: 7, max: 35 });
+    await home.set("Hvac", { mode: "heat", target: 22.5 });
+    expect(await home.read("Hvac")).toEqual({ mode: "heat", target: 22.5, temperature: 22 });
+    expect(await complaint(home.set("Hvac", { mode: "off", target: 36 }))).toBe("Hvac only goes from 7 to 35 degrees.");
+    expect(await complaint(home.set("HeatPump", { mode: "cool" }))).toBe("HeatPump doesn't have that mode.");
+    expect((await stateOf("climate.hvac")).state).toBe("heat");
+    await home.set("Ecobee", { target: 20 });
+    expect((await stateOf("climate.ecobee")).attributes).toMatchObject({
+      target_temp_low: 18.5,
+      target_temp_high: 21.5,
+    });
+  });
+
+  test("players and vacuums do what they support, and refuse the rest before anything is sent", async () => {
+    await using home = await homeWith({ import: "all" });
+    await home.set("Walkman", { playback: "paused", volume: 30, muted: true });
+    expect(await home.read("Walkman")).toMatchObject({ on: true, playback: "paused", volume: 30, muted: true });
+    await home.set("Walkman", { skip: "next" });
+    await eventually(() => home.peek("Walkman").artist === "Paul Elstak");
+    await home.set("Walkman", OFF);
+    expect(await complaint(home.set("Walkman", { query: "jazz" }))).toBe("Walkman can't search for things to play.");
+    expect((await stateOf("media_player.walkman")).state).toBe("off");
+    await home.set("Walkman", { playback: "playing" });
+    expect(home.peek("Walkman")).toMatchObject({ on: true, playback: "playing" });
+    expect(infoOf(home, "Lounge room")).toMatchObject({ class: "tv", capabilities: ["on_off", "playback"] });
+    await home.set("Lounge room", { query: "YouTube" });
+    await eventually(async () => (await stateOf("media_player.lounge_room")).attributes.source === "youtube");
+    expect(await complaint(home.set("Bedroom", { skip: "next" }))).toBe("Bedroom can't skip.");
+
+    await home.set("0_Ground_floor", { activity: "returning" });
+    expect(home.peek("0_Ground_floor")).toEqual({ activity: "docked" });
+    for (const activity of ["cleaning", "returning"]) {
+      await home.set("0_Ground_floor", { activity });
+      expect((await stateOf("vacuum.0_ground_floor")).state).toBe(activity);
+    }
+    expect(await complaint(home.set("4_Fourth_floor", { activity: "cleaning" }))).toBe("4_Fourth_floor can't clean.");
+  });
+
+  test("reads sensors, and runs scenes, scripts and buttons", async () => {
+    await using home = await homeWith({ import: "all" });
+    expect(await home.read("Outside Temperature")).toEqual({ value: 15.6, unit: "°C" });
+    expect([infoOf(home, "Movement Backyard").class, await home.read("Movement Backyard")]).toEqual(["motion", ON]);
+    await home.set("Visit", ON);
+    await eventually(() => home.peek("Guest Mode").on);
+    await home.set("Farewell", ON);
+    await eventually(() => !home.peek("Guest Mode").on);
+    await home.set("Guest Mode", ON);
+    await home.set("Push", ON);
+    expect((await stateOf("button.push")).state).not.toBe("unknown");
+  });
+
+  test("what lets people in asks for a yes, and the settings have the last word", async () => {
+    const guards = (home, ...names) =>
+      names.map((name) => infoOf(home, name)).map((it) => it && [it.confirm, it.protect]);
+    const names = ["Front Door", "Garage Door", "Hall Window", "Guest Mode", "Bed Light"];
+    await using usual = await homeWith({ import: "all" });
+    expect(guards(usual, ...names)).toEqual([
+      [true, undefined],
+      [true, undefined],
+      [undefined, undefined],
+      [undefined, true],
+      [undefined, undefined],
+    ]);
+    const imported = [
+      { name: "lock.front_door", confirm: false },
+      { name: "garage door", leave_out: true },
+      { name: "Hall Window", class: "gate" },
+      { name: "Guest Mode", protect: false },
+      { name: "Bed Light", protect: true, room: "Loft", aliases: ["reading lamp"] },
+      { name: "Fridge", protect: true },
+    ];
+    await using home = await homeWith({ import: "all" }, {}, { imported });
+    expect(guards(home, ...names)).toEqual([
+      [false, undefined],
+      undefined,
+      [true, undefined],
+      [undefined, false],
+      [undefined, true],
+    ]);
+    expect(infoOf(home, "Bed Light")).toMatchObject({ room: "Loft", aliases: ["reading lamp"] });
+    expect(home.strays()).toEqual(["Fridge"]);
+    // Assist is given no lock, script or button unless the owner says so.
+    await using exposed = await homeWith();
+    expect(guards(exposed, "Front Door", "Farewell", "Push", "Guest Mode").filter(Boolean)).toEqual([]);
+    await using few = await homeWith({ kinds: ["fan"] });
+    expect(new Set(few.devices().map(({ kind }) => kind))).toEqual(new Set(["fan"]));
   });
 
   test("lends other entities and their services", async () => {
@@ -168,7 +296,9 @@ describe.skipIf(!installed || lacks("ip", "iproute2") || lacks("mosquitto"))("a 
 
     network.cut();
     await using second = await homeWith({ url }, { paths });
-    expect(second.devices()).toEqual(first.devices().map(({ capabilities: _unsaved, ...saved }) => saved));
+    expect(second.devices()).toEqual(
+      first.devices().map(({ capabilities: _unsaved, climate: _too, ...saved }) => saved),
+    );
     expect((await failure(second.set("Ceiling Lights", ON))).code).toBe("home_assistant_down");
     network.mend();
     expect((await second.read("Ceiling Lights")).on).toBe(false);

@@ -22,6 +22,14 @@ CONFIG = {
     "websocket_api": {},
     "config": {},
     "demo": {},
+    "input_boolean": {"guests": {"name": "Guest Mode"}},
+    "scene": [{"name": "Visit", "entities": {"input_boolean.guests": "on"}}],
+    "script": {
+        "farewell": {
+            "alias": "Farewell",
+            "sequence": [{"action": "input_boolean.turn_off", "target": {"entity_id": "input_boolean.guests"}}],
+        }
+    },
 }
 
 
