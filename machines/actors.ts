@@ -2,6 +2,7 @@ import { fromPromise, type PromiseActorLogic } from "xstate";
 import type { Conversation, Decision, Order } from "./decision.ts";
 import type { Exchange, Heard, Outcome, SoundSource } from "./events.ts";
 import { type Chime, DRIVERS, type DriverName } from "./status.ts";
+import type { Calls } from "./work.ts";
 
 export type Nothing = undefined;
 
@@ -12,7 +13,9 @@ export interface Jobs {
   recogniser: { input: { sound?: SoundSource; conversation: Conversation }; output: Heard };
   classifier: { input: { heard: Heard; conversation: Conversation }; output: Decision };
   skills: { input: Order; output: Outcome };
-  asker: { input: { question: string; earlier: Exchange[] }; output: string };
+  /** One request to the model. `soFar` is what its calls have come to. */
+  asker: { input: { question: string; earlier: Exchange[]; soFar?: Outcome }; output: string | Calls };
+  tools: { input: Calls & Pick<Order, "undo"> & { soFar?: Outcome }; output: Outcome };
   speaker: { input: Nothing; output: unknown };
   chime: { input: { chime: Chime; volume: number }; output: unknown };
 }
@@ -22,7 +25,7 @@ export type Actors = { [Name in keyof Jobs]: PromiseActorLogic<Jobs[Name]["outpu
   PromiseActorLogic<unknown, Nothing>
 >;
 
-const NAMES = ["loader", "recogniser", "classifier", "skills", "asker", "speaker", "chime", ...DRIVERS];
+const NAMES = ["loader", "recogniser", "classifier", "skills", "asker", "tools", "speaker", "chime", ...DRIVERS];
 
 /** A chart does no I/O: until a real actor is provided, this one waits for ever. */
 export const inert = <Input, Output>() => fromPromise<Output, Input>(() => new Promise(() => {}));

@@ -18,6 +18,8 @@ export interface Action {
   /** Device names, as configured. */
   targets: string[];
   slots: Slots;
+  /** It is the rest of a plan that was begun before a question, so one "undo" takes back both parts. */
+  continues?: boolean;
 }
 
 /** What the executor is given. */

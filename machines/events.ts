@@ -1,5 +1,6 @@
 import type { Action, Decision } from "./decision.ts";
 import type { Banner, Countdown, DriverName, NextAlarm } from "./status.ts";
+import type { Work } from "./work.ts";
 
 /** Where a recording comes from: the microphone, a file or a browser. */
 export interface SoundSource {
@@ -55,4 +56,6 @@ export interface Outcome {
   hint?: string;
   /** What would take it back. */
   undo?: Action[];
+  /** If a language model asked for it: the record of its calls. */
+  work?: Work;
 }

@@ -28,7 +28,9 @@ export function statusOf(snapshot: PikaSnapshot): Status {
   const { timers, nextAlarm, volume, muted, banners, troubles } = snapshot.context;
   const { talk, sound } = snapshot.value;
   const voice = reply?.kind === "notice" ? "notice" : "reply";
-  const spineState = typeof talk === "string" ? talk : talk.HEARING;
+  const spineState = typeof talk === "string" ? talk : "HEARING" in talk ? talk.HEARING : "ASKING";
+  const calling = snapshot.matches({ talk: { ASKING: "CALLING" } });
+  const round = (snapshot.context.outcome?.work?.rounds.length ?? 0) + 1;
   const screenIs = (IDLE: "DIMMED" | "ASLEEP"): boolean => snapshot.matches({ screen: { IDLE } });
   return {
     state: SPINE.find((state) => state === spineState) ?? "STARTING",
@@ -36,6 +38,7 @@ export function statusOf(snapshot: PikaSnapshot): Status {
     level,
     heard: heard.text,
     decision,
+    step: spineState === "ASKING" && (calling || round > 1) ? { round, calling } : undefined,
     reply,
     fault,
     speaking: snapshot.matches({ reply: { GIVING: { voice: "SPEAKING" } } }),

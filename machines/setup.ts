@@ -5,6 +5,7 @@ import type { Action, Decision } from "./decision.ts";
 import { DELAYS } from "./delays.ts";
 import type { Heard, Outcome, PikaEvent } from "./events.ts";
 import type { Chime, DriverName, Fault, Part, Reply } from "./status.ts";
+import { type Calls, MOST_ROUNDS } from "./work.ts";
 
 /** Events that one region raises for another. */
 export type Signal =
@@ -41,6 +42,8 @@ export const chart = setup({
     isCommand: (_, { route }: Decision) => route === "act",
     isQuestion: (_, { route }: Decision) => route === "ask",
     isUnclear: (_, { route }: Decision) => route === "clarify",
+    wantsCalls: (_, thought: string | Calls) => typeof thought !== "string",
+    workIsOver: (_, { work }: Outcome) => !work || work.isOver || work.rounds.length >= MOST_ROUNDS,
     pressStoppedTheBell: stateIn("#pika.bell.QUIET.SILENCED"),
     // A command's reply is in the context a moment before its region hears of it.
     noticeIsDue: and([({ context }) => context.notices.length > 0 && !context.reply, stateIn("#pika.talk.READY")]),
@@ -90,6 +93,15 @@ export const chart = setup({
       outcome,
       conversation: { ...context.conversation, openQuestion: outcome.clarify, undo: outcome.undo },
     })),
+    // What a model has done counts as the last command.
+    keepDeeds: enqueueActions(({ context, enqueue }, { work }: Outcome) => {
+      if (!work?.done.length) return;
+      const targets = [...new Set(work.done.flatMap((action) => action.targets))];
+      const lastTargets = targets.length > 0 ? targets : context.conversation.lastTargets;
+      enqueue.assign({ conversation: { ...context.conversation, lastActions: work.done, lastTargets } });
+      enqueue.raise({ type: "command.given" });
+      if (targets.length > 0) enqueue.raise({ type: "devices.named" });
+    }),
     forgetUndo: assign({ conversation: ({ context }) => ({ ...context.conversation, undo: undefined }) }),
     forgetQuestion: assign({ conversation: ({ context }) => ({ ...context.conversation, openQuestion: undefined }) }),
     forgetTargets: assign({ conversation: ({ context }) => ({ ...context.conversation, lastTargets: [] }) }),

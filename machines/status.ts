@@ -76,6 +76,8 @@ export interface Status {
   /** The words so far while recording, and then the whole sentence. */
   heard: string;
   decision?: Decision;
+  /** In ASKING, once the model has asked for a call: the round, counted from 1, and whether its calls are being made. */
+  step?: { round: number; calling: boolean };
   /** Present from the reply's start until the screen goes back to idle. */
   reply?: Reply;
   /** Present with a reply of kind `fault`. */

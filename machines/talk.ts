@@ -1,6 +1,10 @@
+import type { Context } from "./context.ts";
 import type { Decision } from "./decision.ts";
+import type { Outcome } from "./events.ts";
 import { faultOf, type Job, timeoutFault } from "./faults.ts";
 import { chart } from "./setup.ts";
+import type { Fault } from "./status.ts";
+import type { Calls } from "./work.ts";
 
 const decisionOf = ({ event }: { event: { output: Decision } }): Decision => event.output;
 const keepDecision = { type: "keepDecision", params: decisionOf } as const;
@@ -13,6 +17,26 @@ const onFailure = (job: Job) =>
 
 const onTimeout = (job: Job) =>
   ({ target: "#pika.talk.READY", actions: { type: "showFault", params: timeoutFault(job) } }) as const;
+
+const outcomeOf = ({ event }: { event: { output: Outcome } }): Outcome => event.output;
+const keepWork = [
+  { type: "keepOutcome", params: outcomeOf },
+  { type: "keepDeeds", params: outcomeOf },
+] as const;
+const tellOutcome = {
+  type: "beginReply",
+  params: ({ event: { output } }: { event: { output: Outcome } }) =>
+    ({ kind: output.clarify ? "question" : output.ok ? "done" : "failed", text: output.reply }) as const,
+} as const;
+
+/** What was done before a fault is said with it. */
+function breakOff(faultFor: (error: unknown) => Fault) {
+  const params = ({ context, event }: { context: Context; event: object }): Fault => {
+    const fault = faultFor("error" in event && event.error);
+    return { ...fault, message: `${context.outcome?.reply ?? ""} ${fault.message}`.trim() };
+  };
+  return { target: "#pika.talk.READY", actions: { type: "showFault", params } } as const;
+}
 
 export const talk = chart.createStateConfig({
   description: "The spine: one press, from the button to the reply",
@@ -84,35 +108,62 @@ export const talk = chart.createStateConfig({
         }),
         onDone: {
           target: "READY",
-          actions: [
-            { type: "keepOutcome", params: ({ event }) => event.output },
-            {
-              type: "beginReply",
-              params: ({ event: { output } }) => ({
-                kind: output.clarify ? "question" : output.ok ? "done" : "failed",
-                text: output.reply,
-              }),
-            },
-          ],
+          actions: [{ type: "keepOutcome", params: outcomeOf }, tellOutcome],
         },
         onError: onFailure("acting"),
       },
       after: { actingTimeout: onTimeout("acting") },
     },
     ASKING: {
+      description: "The model answers, or asks for calls and is told what came of them",
+      initial: "THINKING",
       entry: { type: "beginReply", params: { kind: "answer", text: "" } },
-      invoke: {
-        id: "asker",
-        src: "asker",
-        input: ({ context }) => ({ question: context.heard.text, earlier: context.exchanges }),
-        onDone: {
-          target: "READY",
-          actions: { type: "finishAnswer", params: ({ event }) => event.output },
+      after: { answeringTimeout: breakOff(() => timeoutFault("answering")) },
+      states: {
+        THINKING: {
+          invoke: {
+            id: "asker",
+            src: "asker",
+            input: ({ context }) => ({
+              question: context.heard.text,
+              earlier: context.exchanges,
+              soFar: context.outcome,
+            }),
+            onDone: [
+              { guard: { type: "wantsCalls", params: ({ event }) => event.output }, target: "CALLING" },
+              {
+                target: "#pika.talk.READY",
+                actions: { type: "finishAnswer", params: ({ event }) => String(event.output) },
+              },
+            ],
+            onError: breakOff((error) => faultOf(error, "answering")),
+          },
+          on: { "answer.grew": { actions: { type: "growAnswer", params: ({ event }) => event.text } } },
         },
-        onError: onFailure("answering"),
+        CALLING: {
+          entry: { type: "growAnswer", params: "" },
+          exit: "forgetUndo",
+          invoke: {
+            id: "tools",
+            src: "tools",
+            input: ({ context, event }) => ({
+              ...(event as unknown as { output: Calls }).output,
+              soFar: context.outcome,
+              undo: context.conversation.undo,
+            }),
+            onDone: [
+              {
+                guard: { type: "workIsOver", params: outcomeOf },
+                target: "#pika.talk.READY",
+                actions: [...keepWork, tellOutcome],
+              },
+              { target: "THINKING", actions: keepWork },
+            ],
+            onError: breakOff((error) => faultOf(error, "acting")),
+          },
+          after: { actingTimeout: breakOff(() => timeoutFault("acting")) },
+        },
       },
-      on: { "answer.grew": { actions: { type: "growAnswer", params: ({ event }) => event.text } } },
-      after: { answeringTimeout: onTimeout("answering") },
     },
   },
 });

@@ -5,6 +5,9 @@ import { execute } from "./actions/executor.ts";
 import { Programs } from "./actions/programs.ts";
 import { createAgenda } from "./agenda/agenda.ts";
 import { agendaDriver } from "./agenda/driver.ts";
+import { makeCalls } from "./agent/calls.ts";
+import type { AgentParts } from "./agent/parts.ts";
+import { think } from "./agent/think.ts";
 import { watchdogDriver } from "./appliance/watchdog.ts";
 import { createModelParts, type ModelParts } from "./assistant/model-parts.ts";
 import { createRunner, type JobFunctions } from "./assistant/runner.ts";
@@ -29,6 +32,7 @@ import { createHome } from "./integrations/home.ts";
 import { createIntercom } from "./integrations/intercom.ts";
 import { showPlaying } from "./integrations/now-playing.ts";
 import { isOwnPlayer } from "./integrations/protocols/mpd.ts";
+import { McpServers } from "./mcp/servers.ts";
 import type { Settings } from "./settings/schema.ts";
 import { catalogue } from "./skills/catalogue.ts";
 import { updaterDriver } from "./update/driver.ts";
@@ -109,6 +113,10 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     () => [settings.audio, playsMusic()],
     () => createSpeaker({ settings, mode, shared: playsMusic() }),
   );
+  const mcp = from<McpServers>(["mcp"], (previous) => {
+    previous?.close();
+    return new McpServers(settings.mcp);
+  });
   const addedSpeakers = new Set<Speaker>();
   const speaker = allSpeakers(() => (mode === "headless" ? [...addedSpeakers] : [card(), ...addedSpeakers]));
 
@@ -149,6 +157,16 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     modelParts.follow(settings, home().devices());
   }
 
+  const agentParts = (): AgentParts => ({
+    catalogue,
+    settings,
+    home: home(),
+    asker: modelParts.asker(),
+    understanding: modelParts.understanding,
+    execute: app.execute,
+    mcp: mcp(),
+  });
+
   const jobs: JobFunctions = {
     async loader() {
       await learnHome();
@@ -179,8 +197,9 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
       return understanding.decide(heard.text, conversation, { signal });
     },
     skills: (order, { signal }) => app.execute(order, signal),
-    asker: ({ question, earlier }, { signal, send }) =>
-      modelParts.asker().ask(question, { earlier, signal, onText: (text) => send({ type: "answer.grew", text }) }),
+    asker: (input, { signal, send }) =>
+      think(input, agentParts(), { signal, onText: (text) => send({ type: "answer.grew", text }) }),
+    tools: (input, { signal }) => makeCalls(input, agentParts(), signal),
     speaker: (_, link) => speakReply({ voice: modelParts.voice(), speaker }, link),
     chime: async (chime, { signal }) => mode === "headless" || playChime({ speaker, settings }, chime, signal),
   };
@@ -193,6 +212,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     home,
     gpio,
     settingsFile: setup.settingsFile,
+    sent: modelParts.sent,
     send: runner.send,
     status: runner.status,
     onStep: runner.onStep,
@@ -211,6 +231,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
         volume,
         programs,
         intercom,
+        mcp: mcp(),
         clock,
         signal,
         send,
@@ -233,7 +254,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     },
     async stop() {
       await runner.stop();
-      await programs.stopAll();
+      await Promise.all([programs.stopAll(), mcp().close()]);
       if (!setup.modelParts) await modelParts.close();
     },
   };

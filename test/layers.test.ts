@@ -8,10 +8,10 @@ const ROOT = join(import.meta.dir, "..");
 const LAYERS = [
   ["machines", "models", "base"],
   ["audio", "grammar", "model-store"],
-  ["language", "home", "llm", "screen", "hardware"],
+  ["language", "home", "llm", "mcp", "screen", "hardware"],
   ["slots", "agenda", "actions", "integrations", "voice"],
   ["skills", "understanding", "hearing"],
-  ["settings", "assistant"],
+  ["settings", "agent", "assistant"],
   ["update", "appliance", "doctor", "visualizer", "console", "app.ts", "simulator", "bench", "cli"],
 ];
 

@@ -69,10 +69,11 @@ export async function execute({ actions, confirmed, undo }: Order, services: Ser
     return { ...askBack(askToConfirm(actions, context), { actions, missing: "confirmation" }), undo };
   }
   const outcomes: Outcome[] = [];
-  for (const one of actions) outcomes.push(await perform(one, context));
+  for (const { continues: _, ...one } of actions) outcomes.push(await perform(one, context));
   // A question back comes last, where its answer can follow.
   const question = outcomes.findLast((outcome) => outcome.clarify);
   const told = [...outcomes.filter((outcome) => outcome !== question), ...(question ? [question] : [])];
+  const earlierPart = (actions.some(({ continues }) => continues) && undo) || [];
   const changesNothing = actions.every(({ intent }) => catalogue.get(intent)?.risk === "harmless");
   return {
     ok: told.every(({ ok }) => ok),
@@ -82,6 +83,6 @@ export async function execute({ actions, confirmed, undo }: Order, services: Ser
       .join(" "),
     hint: told.find(({ hint }) => hint)?.hint,
     clarify: question?.clarify,
-    undo: changesNothing ? undo : outcomes.flatMap((outcome) => outcome.undo ?? []).reverse(),
+    undo: changesNothing ? undo : [...outcomes.flatMap((outcome) => outcome.undo ?? []).reverse(), ...earlierPart],
   };
 }

@@ -45,6 +45,7 @@ function guardedBy(guard: Guard, action: Action, situation: Situation): string[]
 }
 
 export const needsYes = (actions: Action[], situation: Situation): boolean =>
+  actions.some((one) => situation.catalogue.get(one.intent)?.asks?.(one, situation)) ||
   actions.some((one) => guardedBy("protect", one, situation).length + guardedBy("confirm", one, situation).length > 0);
 
 /** "Shall I?", with the `caveat` and what is protected before it. */

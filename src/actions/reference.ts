@@ -1,14 +1,9 @@
 /** The catalogue for those outside: as tools for a language model, and as a page. */
 import { z } from "zod";
+import type { Tool } from "../llm/language-model.ts";
 import type { Catalogue, Entry } from "./catalogue.ts";
 
 type Schema = z.core.JSONSchema.JSONSchema;
-
-/** In the form of OpenAI's `tools`. */
-export interface Tool {
-  type: "function";
-  function: { name: string; description: string; parameters: Schema };
-}
 
 /** An intent with no sentences is only ever a step of another. */
 export const spokenEntries = ({ entries }: Catalogue): Entry[] => entries.filter(({ wording }) => wording.templates);

@@ -9,6 +9,8 @@ import type { Environment } from "../base/paths.ts";
 import type { DeviceInfo, DeviceKind, Home } from "../home/device.ts";
 import type { Intercom } from "../integrations/intercom.ts";
 import type { Language, LanguageFile } from "../language/language.ts";
+import type { McpServers } from "../mcp/servers.ts";
+import type { ServerSettings } from "../mcp/settings.ts";
 import type { Sentence } from "../slots/sentence.ts";
 import type { SlotType } from "../slots/slot-type.ts";
 import type { Context, TargetType } from "../slots/targets.ts";
@@ -19,7 +21,7 @@ import type { Programs } from "./programs.ts";
 /** What it takes to judge an action and put it into words, without doing it. */
 export interface Situation {
   catalogue: Catalogue;
-  settings: OwnCommandSettings;
+  settings: OwnCommandSettings & { mcp?: ServerSettings[] };
   devices: ReadonlyMap<string, DeviceInfo>;
   /** What would take the last command back. */
   undo?: Action[];
@@ -27,13 +29,14 @@ export interface Situation {
 
 export interface Services {
   catalogue: Catalogue;
-  settings: OwnCommandSettings;
+  settings: Situation["settings"];
   env: Environment;
   home: Home;
   agenda: Agenda;
   volume: VolumeStore;
   programs: Programs;
   intercom: Intercom;
+  mcp: McpServers;
   clock: Clock;
   /** Aborts when the owner interrupts. */
   signal: AbortSignal;
@@ -68,6 +71,8 @@ export interface Intent<Types extends SlotTypes = SlotTypes> {
   instead?: Partial<Record<DeviceKind, string>>;
   /** A harmless intent changes nothing, so a guess at it needs no care. */
   risk?: "harmless" | Guard[] | ((slots: Slots) => Guard[]);
+  /** It needs a yes, whatever its devices say. */
+  asks?(action: Action, situation: Situation): boolean;
   /** It can be put off. With an opposite, it can also be done for a while. */
   later?: true | { opposite: string };
   /** After it, "it" no longer means a device. */

@@ -4,6 +4,7 @@ import type { Environment, Paths } from "../base/paths.ts";
 import { createHearing, type Hearing } from "../hearing/hearing.ts";
 import type { DeviceInfo } from "../home/device.ts";
 import { type Asker, createAsker } from "../llm/asker.ts";
+import { SentLog } from "../llm/sent-log.ts";
 import type { Settings } from "../settings/schema.ts";
 import { createUnderstanding, type Understanding } from "../understanding/understanding.ts";
 import { createVoice, type Voice } from "../voice/voice.ts";
@@ -16,6 +17,8 @@ export interface ModelParts {
   understanding(): Promise<Understanding>;
   hearing(): Hearing;
   asker(): Asker;
+  /** What the `[ask]` server was sent. */
+  sent: SentLog;
   voice(): Voice;
   close(): Promise<void>;
 }
@@ -35,9 +38,10 @@ export function createModelParts(first: Settings, paths: Paths, env: Environment
     });
   }
 
+  const sent = new SentLog();
   const asker = closing(
     () => [settings.ask, settings.name, settings.time_zone, settings.clock, settings.devices],
-    () => createAsker({ settings, env, modelsFolder }),
+    () => createAsker({ settings, env, modelsFolder, sent }),
   );
   const voice = closing(
     () => [settings.voice],
@@ -79,6 +83,7 @@ export function createModelParts(first: Settings, paths: Paths, env: Environment
 
   return {
     asker,
+    sent,
     voice,
     hearing,
     follow(newSettings, newDevices) {

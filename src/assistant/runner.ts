@@ -147,7 +147,7 @@ export function createRunner({ input, jobs, driverFor, delays, clock }: Wiring):
     name,
     fromPromise(({ input, signal, self }) => {
       const result = linked(signal, (link) => job(input as never, link));
-      if (self.id === "skills") acting = (result as Promise<Outcome>).catch(() => undefined);
+      if (self.id === "skills" || self.id === "tools") acting = (result as Promise<Outcome>).catch(() => undefined);
       return result;
     }),
   ]);

@@ -8,6 +8,7 @@ import type { Microphone } from "../hardware/audio/microphone.ts";
 import type { Mode } from "../hardware/board.ts";
 import type { Gpio } from "../hardware/gpio/gpio.ts";
 import type { Home } from "../home/device.ts";
+import type { SentLog } from "../llm/sent-log.ts";
 import type { Settings } from "../settings/schema.ts";
 
 /** One step of the chart, as plain data with no sound and no keys. */
@@ -57,6 +58,8 @@ export interface RunningApp {
   classify(text: string): Promise<Decision>;
   /** Carries actions out with no turn of the chart: nothing is shown or said. */
   execute(order: Order, signal: AbortSignal): Promise<Outcome>;
+  /** What the `[ask]` server was sent. */
+  sent: SentLog;
   send(event: PikaEvent): void;
   status(): Status;
   /** Each of these returns the way to stop. */

@@ -28,7 +28,8 @@ export function followTurns(
   function close({ states, stageMs, releaseToActionMs, status }: OpenTurn, interrupted: boolean): void {
     const { decision, fault, reply } = status;
     const { outcome, lateOutcome } = outcomes();
-    const ending = states.includes("ACTING") && !outcome ? { lateOutcome } : { outcome };
+    const wasStopped = (states.includes("ACTING") && !outcome) || status.step?.calling;
+    const ending = wasStopped ? { outcome, lateOutcome } : { outcome };
     turns.tell({
       states,
       stageMs,

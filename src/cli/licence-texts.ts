@@ -3,7 +3,8 @@ import { join } from "node:path";
 
 const ROOT = join(import.meta.dir, "../..");
 /** These only build and test Pika. The text of any other package goes along, whether or not its code does. */
-const TOOLS = /^node_modules\/(@biomejs|@types|@typescript|@xterm|typescript|playwright-core|fast-check)(\/|$)/;
+const TOOLS =
+  /^node_modules\/(@biomejs|@types|@typescript|@xterm|@modelcontextprotocol\/server-memory|typescript|playwright-core|fast-check)(\/|$)/;
 
 type Section = [title: string, text: string];
 

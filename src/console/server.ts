@@ -9,6 +9,7 @@ import type { Pairings } from "./pairings.ts";
 import type { Mode, Pairing } from "./protocol.ts";
 import { RateLimit } from "./rate-limit.ts";
 import { refusalOf, statusOf } from "./refusals.ts";
+import { agentRoutes } from "./routes/agent.ts";
 import { pairingRoutes, tokenOf } from "./routes/pairing.ts";
 import { settingsRoutes } from "./routes/settings.ts";
 import { talkRoutes } from "./routes/talk.ts";
@@ -74,6 +75,7 @@ export function serveConsole(parts: ConsoleParts, hostname: string, port: number
     "GET /health": { open: true, handle: () => health(app) },
     ...pairingRoutes(parts),
     ...talkRoutes(parts),
+    ...agentRoutes(parts),
     ...settingsRoutes(parts),
     ...updateRoutes(parts),
   };

@@ -10,6 +10,7 @@ import { createScope, parseTemplate } from "../grammar/template.ts";
 import { can, changeSchema } from "../home/capabilities.ts";
 import { failure } from "../home/failures.ts";
 import { summaryOf } from "../home/summary.ts";
+import { McpServers } from "../mcp/servers.ts";
 import type { Settings } from "../settings/schema.ts";
 import { PRESS_WITHIN_SECONDS, type Trial } from "./protocol.ts";
 import { refusalOf } from "./refusals.ts";
@@ -111,6 +112,25 @@ export function tryAsker(app: RunningApp, settings: Settings, signal: AbortSigna
     throw new PikaError("no_model", "No model is set up for questions.", {
       hint: 'Name a server here, or run "pika models pull qwen".',
     });
+  });
+}
+
+export function tryMcp(app: RunningApp, name: string, signal: AbortSignal): Promise<Trial> {
+  return trial(async () => {
+    const server = app.settings().mcp.find((one) => one.name === name);
+    if (!server) throw new PikaError("not_found", "Save this server first.");
+    const servers = new McpServers([server]);
+    // What went wrong is left out, as it may quote the token.
+    const tools = await servers.check(server, signal).catch(() => undefined);
+    await servers.close();
+    if (!tools) {
+      throw new PikaError("mcp_failed", `${name} did not answer as an MCP server.`, {
+        hint: "Check its address and token, or its command.",
+      });
+    }
+    const missing = server.tools.filter((tool) => !tools.includes(tool));
+    if (missing.length > 0) throw new PikaError("mcp_failed", `${name} answers, but lacks ${missing.join(", ")}.`);
+    return `${name} answers. The model may use ${tools.join(", ") || "none of its tools until you list them"}.`;
   });
 }
 

@@ -1,5 +1,6 @@
-/** The model that answers questions can do and see nothing, so whatever it reports as done is made up. */
+/** Only the executor's record tells what was done, so a model's own report of it is never passed on. */
 import { english } from "../language/english.ts";
+import { textOf, toWords } from "../language/words.ts";
 
 export interface ClaimDetector {
   /** Whether the sentence says that something was done, or what state a device is in. */
@@ -15,12 +16,25 @@ const normalised = (text: string): string =>
     .replace(/[()[\]]/g, "")
     .trim();
 
-export function claimDetector(question: string, deviceNames: string[]): ClaimDetector {
+/** Whether the owner wants to know something, rather than have something done. */
+export const wantsAnswer = (said: string): boolean =>
+  english.holds(normalised(said), "claims.invites_fiction", "raw") ||
+  (english.holds(textOf(toWords(said, english)), "asking.question") &&
+    !english.holds(textOf(toWords(said, english)), "asking.polite_order"));
+
+/** A model that `hasRead` what it speaks of may tell its state. */
+export function claimDetector(question: string, deviceNames: string[], hasRead = false): ClaimDetector {
   const lastWords = new Set(deviceNames.flatMap((name) => /(\p{L}{2,})\P{L}*$/u.exec(name.toLowerCase())?.[1] ?? []));
   const sourceOf = (key: string): string =>
     english.pattern(key, "raw").source.replaceAll("DEVICE_WORDS", [...lastWords].join("|") || "(?!)");
   const isFiction = english.holds(normalised(question), "claims.invites_fiction", "raw");
-  const claim = new RegExp(["claims.of_a_state", ...(isFiction ? [] : ["claims.of_a_deed"])].map(sourceOf).join("|"));
+  const asks = wantsAnswer(question);
+  const kinds = [
+    !(hasRead && asks) && "claims.of_a_state",
+    !isFiction && "claims.of_a_deed",
+    !asks && "claims.of_obeying",
+  ].filter((key) => key !== false);
+  const claim = new RegExp(kinds.map(sourceOf).join("|") || "(?!)");
   const warning = new RegExp(sourceOf("claims.start"));
   return {
     isClaim: (sentence) => !sentence.trim().endsWith("?") && claim.test(normalised(sentence)),

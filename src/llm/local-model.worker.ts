@@ -1,31 +1,43 @@
 import { availableParallelism } from "node:os";
-import { type ChatHistoryItem, type GbnfJsonSchema, getLlama, LlamaChat, LlamaLogLevel } from "node-llama-cpp";
+import {
+  type ChatHistoryItem,
+  type GbnfJsonSchema,
+  getLlama,
+  LlamaChat,
+  LlamaLogLevel,
+  type LlamaModel,
+} from "node-llama-cpp";
 import { messageOf } from "../base/errors.ts";
 import { trimHeap } from "../base/native/heap.ts";
 import type { Completion, Message } from "./language-model.ts";
 
 export type LocalRequest =
-  ({ type: "complete"; path: string } & Omit<Completion, "signal">) | { type: "abort" } | { type: "unload" };
+  | ({ type: "complete"; path: string } & Omit<Completion, "signal" | "toolUse">)
+  | { type: "abort" }
+  | { type: "unload" };
 export type LocalFailure = { loaded: boolean; reason: string };
 /** Each `complete` and `unload` gets one `ended`. */
 export type LocalReply = { type: "text"; text: string } | { type: "ended"; failure?: LocalFailure };
 
 declare const self: Worker;
 
-const MAX_CONTEXT_TOKENS = 4096;
+/** Each job has a context of its own, so that the fixed start of its prompt stays evaluated while the other runs. */
+const CONTEXT_TOKENS = { talking: 4096, choosing: 2048 };
+type Job = keyof typeof CONTEXT_TOKENS;
 /** An abort takes effect only between batches. */
 const BATCH_TOKENS = 64;
 /** One core is left for the voice and the screen. */
 const THREADS = Math.max(1, Math.min(4, availableParallelism() - 1));
 
 let runtime: ReturnType<typeof getLlama> | undefined;
-let chat: LlamaChat | undefined;
+let model: LlamaModel | undefined;
+let chats: Partial<Record<Job, LlamaChat>> = {};
 let loadedPath: string | undefined;
 let running = new AbortController();
 
 const reply = (message: LocalReply): void => self.postMessage(message);
 
-async function load(modelPath: string): Promise<LlamaChat> {
+async function load(modelPath: string): Promise<LlamaModel> {
   runtime ??= getLlama({
     gpu: false,
     build: "never",
@@ -34,15 +46,13 @@ async function load(modelPath: string): Promise<LlamaChat> {
     logLevel: LlamaLogLevel.disabled,
     maxThreads: THREADS,
   });
-  const model = await (await runtime).loadModel({ modelPath });
-  try {
-    const contextSize = Math.min(MAX_CONTEXT_TOKENS, model.trainContextSize);
-    const context = await model.createContext({ contextSize, batchSize: BATCH_TOKENS, threads: THREADS });
-    return new LlamaChat({ contextSequence: context.getSequence() });
-  } catch (error) {
-    await model.dispose();
-    throw error;
-  }
+  return (await runtime).loadModel({ modelPath });
+}
+
+async function chatFor(job: Job, loaded: LlamaModel): Promise<LlamaChat> {
+  const contextSize = Math.min(CONTEXT_TOKENS[job], loaded.trainContextSize);
+  const context = await loaded.createContext({ contextSize, batchSize: BATCH_TOKENS, threads: THREADS });
+  return new LlamaChat({ contextSequence: context.getSequence() });
 }
 
 const asHistory = ({ role, content }: Message): ChatHistoryItem =>
@@ -54,10 +64,13 @@ const asGrammarSchema = (schema: object): GbnfJsonSchema =>
 
 async function complete(request: Extract<LocalRequest, { type: "complete" }>, signal: AbortSignal): Promise<void> {
   if (request.path !== loadedPath) await unload();
-  chat ??= await load(request.path);
+  model ??= await load(request.path);
   loadedPath = request.path;
   if (signal.aborted) return;
   const { jsonSchema } = request;
+  const job = jsonSchema ? "choosing" : "talking";
+  chats[job] ??= await chatFor(job, model);
+  const chat = chats[job];
   const grammar =
     jsonSchema && (await chat.model.llama.createGrammarForJsonSchema(asGrammarSchema(jsonSchema) as never));
   await chat.generateResponse(request.messages.map(asHistory), {
@@ -72,9 +85,9 @@ async function complete(request: Extract<LocalRequest, { type: "complete" }>, si
 }
 
 async function unload(): Promise<void> {
-  const model = chat?.model;
-  chat = undefined;
-  await model?.dispose();
+  const loaded = model;
+  [model, chats] = [undefined, {}];
+  await loaded?.dispose();
   trimHeap();
 }
 
@@ -85,6 +98,6 @@ self.onmessage = async ({ data: request }: MessageEvent<LocalRequest>) => {
     await (request.type === "unload" ? unload() : complete(request, running.signal));
     reply({ type: "ended" });
   } catch (error) {
-    reply({ type: "ended", failure: { loaded: chat !== undefined, reason: messageOf(error) } });
+    reply({ type: "ended", failure: { loaded: model !== undefined, reason: messageOf(error) } });
   }
 };

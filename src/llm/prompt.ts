@@ -13,13 +13,16 @@ function today({ time_zone, clock }: LlmSettings): string {
   return `Today is ${date}, and it is ${time} in time zone ${now.timeZoneId}.`;
 }
 
+const NO_TOOLS =
+  "You have no tools: you cannot control or see devices, set timers, buy things or look up live news and weather. " +
+  "Never say that you did such a thing.";
+
 /** The time comes last, so that a model can reuse its work on what stays the same. */
-export function systemPrompt(settings: LlmSettings): string {
+export function systemPrompt(settings: LlmSettings, abilities = NO_TOOLS): string {
   return [
     `You are ${settings.name}, a voice assistant.`,
     "Answer in one to three short sentences of plain English, with no lists, markdown or emoji.",
-    "You have no tools: you cannot control or see devices, set timers, buy things or look up live news and weather.",
-    "Never say that you did such a thing.",
+    abilities,
     settings.ask.instructions,
     today(settings),
   ]

@@ -2,10 +2,12 @@ import type OpenAI from "openai";
 import { messageOf, PikaError } from "../base/errors.ts";
 import type { Environment } from "../base/paths.ts";
 import type { Completion, LanguageModel } from "./language-model.ts";
+import type { SentLog } from "./sent-log.ts";
 import { type ServerAddress, serverAddress } from "./server-address.ts";
 import { brokeOff, explainFailure, notAChatServer, statusOf } from "./server-errors.ts";
 import { serverFetch } from "./server-transport.ts";
 import type { LlmSettings } from "./settings.ts";
+import { CallPieces, messagesOfRounds } from "./tool-calls.ts";
 
 const OPENAI_MODEL = "gpt-6-luna";
 /** For a server that lists no models; those with a single model take any name. */
@@ -42,29 +44,29 @@ function firstGuess({ url, isOpenAi }: ServerAddress): Dialect {
   };
 }
 
-function corrected(dialect: Dialect, error: unknown, hasSchema: boolean): Dialect | undefined {
+function corrected(dialect: Dialect, error: unknown, { jsonSchema, toolUse }: Completion): Dialect | undefined {
   const status = statusOf(error);
   const said = messageOf(error);
   const malformed = status === 400 || status === 422;
   if (status === 404 && new URL(dialect.baseUrl).pathname === "/")
     return { ...dialect, baseUrl: `${dialect.baseUrl}/v1` };
   if (!malformed && status !== 500) return undefined;
+  if (toolUse && /tool/i.test(said) && !/reasoning/i.test(said)) return undefined;
   const [limitName, ...otherNames] = dialect.limitNames;
   if (limitName && said.includes(limitName)) return { ...dialect, limitNames: otherNames };
   if (dialect.reasoningEffort && (malformed || /reasoning/i.test(said))) return { ...dialect, reasoningEffort: false };
   if (!malformed) return undefined;
-  if (dialect.responseFormat && hasSchema) return { ...dialect, responseFormat: false };
+  if (dialect.responseFormat && jsonSchema) return { ...dialect, responseFormat: false };
   return otherNames.length > 0 ? { ...dialect, limitNames: otherNames } : undefined;
 }
 
-function textOf({ content, refusal, tool_calls }: Part): string {
-  if (tool_calls?.length) return "<tool_call>";
+function textOf({ content, refusal }: Part): string {
   const parts: unknown[] = Array.isArray(content) ? content.map((part) => part?.text) : [content ?? refusal];
   return parts.filter((part) => typeof part === "string").join("");
 }
 
 /** OpenAI, or any server that speaks its chat protocol. Nothing is sent before the first request. */
-export function createServerModel(ask: LlmSettings["ask"], env: Environment): LanguageModel {
+export function createServerModel(ask: LlmSettings["ask"], env: Environment, log?: SentLog): LanguageModel {
   const closing = new AbortController();
   // Evaluating the package holds the event loop for a moment, which is better spent at the start than in a question.
   const sdk = import("openai");
@@ -84,7 +86,7 @@ export function createServerModel(ask: LlmSettings["ask"], env: Environment): La
 
   async function open(address: ServerAddress, request: Completion, signal: AbortSignal): Promise<AsyncIterable<Chunk>> {
     const { OpenAI } = await sdk;
-    const { messages, maxTokens, jsonSchema } = request;
+    const { messages, maxTokens, jsonSchema, toolUse } = request;
     for (let dialect = learnt ?? firstGuess(address); ; ) {
       const client = new OpenAI({
         baseURL: dialect.baseUrl,
@@ -98,8 +100,10 @@ export function createServerModel(ask: LlmSettings["ask"], env: Environment): La
       const [limitName] = dialect.limitNames;
       const body: OpenAI.ChatCompletionCreateParamsStreaming = {
         model: await chooseModel(client, address, signal),
-        messages,
+        messages: [...messages, ...messagesOfRounds(toolUse?.rounds ?? [])],
+        ...(toolUse && { tools: toolUse.tools as OpenAI.ChatCompletionTool[] }),
         stream: true,
+        temperature: request.temperature,
         ...(limitName && { [limitName]: maxTokens }),
         ...(dialect.reasoningEffort && { reasoning_effort: "none" }),
         ...(jsonSchema &&
@@ -107,12 +111,13 @@ export function createServerModel(ask: LlmSettings["ask"], env: Environment): La
             response_format: { type: "json_schema", json_schema: { name: "reply", schema: jsonSchema } },
           }),
       };
+      log?.add(address.url.host, body);
       try {
         const stream = await client.chat.completions.create(body, { signal });
         learnt = dialect;
         return stream as AsyncIterable<Chunk>;
       } catch (error) {
-        const next = corrected(dialect, error, jsonSchema !== undefined);
+        const next = corrected(dialect, error, request);
         if (next) dialect = next;
         else {
           learnt = undefined;
@@ -134,6 +139,7 @@ export function createServerModel(ask: LlmSettings["ask"], env: Environment): La
     };
     let connected = false;
     let chunks = 0;
+    const pieces = new CallPieces();
     try {
       allow(ask.timeout_seconds, "The server did not answer in time.");
       const stream = await open(address, request, signal);
@@ -142,12 +148,14 @@ export function createServerModel(ask: LlmSettings["ask"], env: Environment): La
         chunks++;
         const choice = chunk?.choices?.[0];
         const part = choice?.delta ?? choice?.message ?? {};
-        const text = textOf(part);
-        if (text || part.reasoning || part.reasoning_content)
+        const calls = Array.isArray(part.tool_calls) ? part.tool_calls : [];
+        pieces.add(calls);
+        const text = calls.length > 0 && !request.toolUse ? "<tool_call>" : textOf(part);
+        if (text || calls.length > 0 || part.reasoning || part.reasoning_content)
           allow(ask.timeout_seconds / 3, "The server stopped answering.");
         if (text) yield text;
         if (choice?.finish_reason === "error") break;
-        if (choice?.finish_reason) return;
+        if (choice?.finish_reason) return request.toolUse?.onCalls(pieces.calls());
       }
       throw chunks > 0 ? brokeOff(address.url) : notAChatServer(address.url);
     } catch (error) {

@@ -29,6 +29,20 @@ const schema = z.strictObject({
     .max(2000)
     .optional()
     .describe('Added to what the model is told, such as "I live in Leeds. Use metric units."'),
+  tools: z
+    .boolean()
+    .optional()
+    .describe(
+      "Let the model see and control the home. By default the local model may and a server may not, " +
+        "since it would be sent your devices' names and states",
+    ),
+  small: z
+    .boolean()
+    .default(false)
+    .describe(
+      "The server's model is small, so treat it like the local one: offer it only the nearest tools and devices, " +
+        "and ask before doing what it suggests",
+    ),
   timeout_seconds: z
     .number()
     .min(0.1)

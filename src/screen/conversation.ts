@@ -72,8 +72,13 @@ export function drawRecording(frame: Frame, status: Status, now: number): void {
   drawHeard(frame, status.heard || "I’m listening…");
 }
 
+function doingOf({ state, step }: Status): string {
+  if (step && !step.calling) return `Step ${step.round}`;
+  return DOING[step ? "ACTING" : state] ?? "";
+}
+
 export function drawWorking(frame: Frame, status: Status, now: number): void {
-  const doing = DOING[status.state] ?? "";
+  const doing = doingOf(status);
   const tall = frame.height === 64;
   const y = tall ? drawSpeechBubble(frame, SMALL.height) : status.heard ? 2 : 12;
   const x = BESIDE.x + (tall ? (BESIDE.width - widthOf(doing) - 12) >> 1 : 0);

@@ -5,6 +5,7 @@ import { hardwareSettings } from "../hardware/settings.ts";
 import { hearingSettings } from "../hearing/settings.ts";
 import { integrationSettings } from "../integrations/settings.ts";
 import { llmSettings } from "../llm/settings.ts";
+import { mcpSettings } from "../mcp/settings.ts";
 import { understandingSettings } from "../understanding/settings.ts";
 import { voiceSettings } from "../voice/settings.ts";
 import { updateSchema, wifiSchema } from "./appliance.ts";
@@ -26,6 +27,7 @@ export const settingsSchema = z.strictObject({
     .default([])
     .describe("Lists, such as for shopping. Pika accepts them, but does not use them yet"),
   ...llmSettings,
+  ...mcpSettings,
   ...hearingSettings,
   ...understandingSettings,
   ...voiceSettings,

@@ -8,9 +8,10 @@ import type { Grammar } from "../grammar/pattern.ts";
 import type { DeviceInfo } from "../home/device.ts";
 import type { LanguageModel } from "../llm/language-model.ts";
 import { catalogue } from "../skills/catalogue.ts";
+import { toSentence } from "../slots/tokens.ts";
 import { type Models, understand } from "./cascade.ts";
 import { plainSentence } from "./classifier/features.ts";
-import { Classifier, type StoredClassifier } from "./classifier/head.ts";
+import { Classifier, type Guess, type StoredClassifier } from "./classifier/head.ts";
 import { SentenceVectors } from "./classifier/vectors.ts";
 import { compileKnowledge, compileKnowledgeGently, type Knowledge } from "./knowledge.ts";
 import type { UnderstandingSettings } from "./settings.ts";
@@ -43,6 +44,9 @@ export interface Understanding {
   update(settings: Settings, devices: DeviceInfo[]): Promise<void>;
   /** Has no side effect. */
   decide(text: string, conversation: Conversation, options?: DecideOptions): Promise<Decision>;
+  /** For picking the tools and devices that are nearest to a sentence. */
+  vectorOf(text: string): Promise<Float32Array>;
+  guess(text: string): Promise<Guess[]>;
   close(): Promise<void>;
 }
 
@@ -125,6 +129,8 @@ export function createUnderstanding(options: UnderstandingOptions): Understandin
       });
     },
     decide,
+    vectorOf: (text) => vectors.of(text),
+    guess: (text) => modelsFor(current(), { quick: true }).guess(toSentence(text, current().home)),
     close() {
       loading = undefined;
       return vectors.close();

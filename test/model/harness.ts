@@ -38,7 +38,7 @@ export async function runChart() {
     new Promise((resolve, reject) => {
       runs.push({ name, input, link, resolve, reject });
       // A command that is stopped still has an outcome to tell.
-      if (name !== "skills") link.signal.addEventListener("abort", () => resolve());
+      if (name !== "skills" && name !== "tools") link.signal.addEventListener("abort", () => resolve());
     });
   const runner = createRunner({
     clock,

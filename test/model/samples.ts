@@ -40,6 +40,8 @@ const outcomes = [
   { ok: true, reply: "Which?", clarify: decision("clarify") },
 ];
 
+const worked = (rounds, isOver, done = decision("act").actions) => ({ rounds: Array(rounds).fill([]), done, isOver });
+
 /** What each invoked job can come back with. */
 export const OUTPUTS = {
   loader: [undefined],
@@ -51,7 +53,13 @@ export const OUTPUTS = {
   ],
   skills: outcomes,
   delayed: outcomes.slice(0, 2),
-  asker: ["Paris"],
+  asker: ["Paris", { calls: [{ id: "1", name: "turn_on", arguments: "{}" }] }],
+  tools: [
+    { ...outcomes[0], work: worked(1, false) },
+    { ...outcomes[0], work: worked(12, false) },
+    { ...outcomes[1], work: worked(1, true, []) },
+    { ...outcomes[2], work: worked(1, true) },
+  ],
   speaker: [undefined],
   chime: [undefined],
 };

@@ -81,7 +81,8 @@ test("every invoked actor has an onError, and every job a time-out", () => {
   // A press lasts only as long as the recogniser that runs it, which has the time-outs.
   const jobStates = invoking.filter(({ id }) => !/^(pika\.drivers|press)\./.test(id));
   const waits = jobStates.flatMap((state) => (state.children.length > 0 ? state.children : [state]));
-  expect(waits.filter((state) => !has([state], "after"))).toEqual([]);
+  const around = ({ id }) => flatten(chart.root).filter((outer) => `${id}.`.startsWith(`${outer.id}.`));
+  expect(waits.filter((state) => !has(around(state), "after"))).toEqual([]);
 });
 
 test("every delay is named, and every name is used", () => {

@@ -10,6 +10,17 @@ export const chunkOf = (delta, finish_reason = null) => ({
   choices: [{ index: 0, delta, finish_reason }],
 });
 
+/** A reply that calls tools, each given as [name, arguments], with the arguments in fragments. */
+export const calling = (...calls) => [
+  ...calls.flatMap(([name, given = {}], index) => [
+    chunkOf({ tool_calls: [{ index, id: `call_${index}`, type: "function", function: { name, arguments: "" } }] }),
+    ...(typeof given === "string" ? given : JSON.stringify(given))
+      .match(/.{1,7}/g)
+      .map((piece) => chunkOf({ tool_calls: [{ index, function: { arguments: piece } }] })),
+  ]),
+  chunkOf({}, "tool_calls"),
+];
+
 /** Steps that end a stream badly: silence, a cut connection, and a tidy end with no last chunk. */
 export const STALL = Symbol("stall");
 export const CUT = Symbol("cut");

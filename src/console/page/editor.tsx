@@ -45,6 +45,7 @@ const TRIALS: Record<string, TrialOf> = {
   commands: { run: ({ name }) => trial("command", { name }) },
   lessons: { run: ({ sentence }) => say(sentence) },
   ask: { takesDraft: true, run: (value) => trial("ask", { value }) },
+  mcp: { run: ({ name }) => trial("mcp", { name }) },
   voice: { run: () => say("what time is it") },
   gpio: {
     prompt: `Press Pika's own button within ${PRESS_WITHIN_SECONDS} seconds.`,

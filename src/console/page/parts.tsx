@@ -47,9 +47,11 @@ export function duration(ms: number): string {
 
 /** A settings key or a part's name, as a label. */
 export function titleOf(key: string): string {
-  const words = key.replaceAll("_", " ").replace(/\b(url|api|gpio|mqtt|http|led|llm|pwm|ssid|id|ca)\b/g, (short) => {
-    return short.toUpperCase();
-  });
+  const words = key
+    .replaceAll("_", " ")
+    .replace(/\b(url|api|gpio|mqtt|mcp|http|led|llm|pwm|ssid|id|ca)\b/g, (short) => {
+      return short.toUpperCase();
+    });
   return (
     { wifi: "Wi-Fi", home_assistant: "Home Assistant", zigbee2mqtt: "Zigbee2MQTT" }[key] ??
     words.charAt(0).toUpperCase() + words.slice(1)

@@ -1,8 +1,9 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { Action, Decision, Readings } from "../../../machines/decision.ts";
+import type { Decision, Readings } from "../../../machines/decision.ts";
 import type { PastRequest } from "../protocol.ts";
 import { call, useTask } from "./api.ts";
+import { actionText, CallList, LessonOffer, WhatWasSent } from "./model-work.tsx";
 import { duration, Failure, Notice, timeOfDay } from "./parts.tsx";
 
 const TIERS: Record<Decision["tier"], string> = {
@@ -22,7 +23,7 @@ const UNKNOWN_RESULT = "Not known. It may have taken effect before it was stoppe
 function verdictOf({ decision, outcome, fault, interrupted }: PastRequest): { text: string; tone: string } {
   if (interrupted) return { text: "Cut short", tone: "ignore" };
   if (fault || !decision || (outcome?.ok === false && !outcome.clarify)) return { text: "Failed", tone: "failed" };
-  const route = outcome?.clarify ? "clarify" : decision.route;
+  const route = outcome?.clarify ? "clarify" : outcome?.work?.done.length ? "act" : decision.route;
   return { text: ROUTES[route], tone: route };
 }
 
@@ -53,11 +54,6 @@ function Heard({ readings }: { readings: Readings }): JSX.Element {
       ))}
     </>
   );
-}
-
-function actionText({ intent, targets, slots }: Action): string {
-  const values = Object.entries(slots).map(([name, value]) => `${name} = ${value}`);
-  return `${intent}(${[...targets, ...values].join(", ")})`;
 }
 
 /** The bar starts at the release: the time spent speaking is the owner's, and would dwarf the rest. */
@@ -143,9 +139,10 @@ interface RequestsProps {
   onInspect(request: PastRequest): void;
 }
 
-function Explained({ request, canTeach, onInspect }: { request: PastRequest } & RequestsProps): JSX.Element {
+function Explained({ request, requests, canTeach, onInspect }: { request: PastRequest } & RequestsProps): JSX.Element {
   const { decision, reply, fault, outcome } = request;
   const [isTeaching, setTeaching] = useState(false);
+  const [showsSent, setShowsSent] = useState(false);
   const verdict = verdictOf(request);
   const began = request.states.includes("ACTING");
   const wasStopped = began && (request.interrupted || fault !== undefined);
@@ -175,11 +172,17 @@ function Explained({ request, canTeach, onInspect }: { request: PastRequest } & 
             ))}
           </Fact>
         )}
+        {outcome?.work?.rounds.map((calls, at) => (
+          <Fact key={at} name={`model's step ${at + 1}`}>
+            <CallList calls={calls} />
+          </Fact>
+        ))}
         {wasStopped && <Fact name="result">{outcome?.reply ?? UNKNOWN_RESULT}</Fact>}
         {reply && !fault && <Fact name="reply">{reply}</Fact>}
       </dl>
       <Failure error={fault} />
       <Stages {...request} />
+      {canTeach && outcome?.work && <LessonOffer id={request.id} latest={requests.at(-1)?.id} />}
       <footer>
         {canTeach && heard && (
           <button type="button" aria-expanded={isTeaching} onClick={() => setTeaching(!isTeaching)}>
@@ -189,7 +192,13 @@ function Explained({ request, canTeach, onInspect }: { request: PastRequest } & 
         <button type="button" onClick={() => onInspect(request)}>
           Show on the chart
         </button>
+        {canTeach && decision && (
+          <button type="button" aria-expanded={showsSent} onClick={() => setShowsSent(!showsSent)}>
+            What was sent
+          </button>
+        )}
       </footer>
+      {showsSent && <WhatWasSent id={request.id} />}
       {isTeaching && heard && <Teach id={request.id} heard={heard} />}
     </article>
   );

@@ -25,6 +25,7 @@ import {
   tryCommand,
   tryDevice,
   tryDisplay,
+  tryMcp,
   workDevice,
 } from "../trials.ts";
 
@@ -132,6 +133,12 @@ export function settingsRoutes({ app, history }: ConsoleParts): Routes {
     },
     "POST /api/try/command": {
       handle: async ({ request }) => tryCommand(app, (await readJson(request, named)).name),
+    },
+    "POST /api/try/mcp": {
+      async handle({ request }) {
+        const { name } = await readJson(request, named);
+        return alone(() => tryMcp(app, name, request.signal));
+      },
     },
     "POST /api/try/button": { handle: ({ request }) => alone(() => tryButton(app, request.signal)) },
     "POST /api/try/display": { handle: ({ request }) => alone(() => tryDisplay(app, request.signal)) },

@@ -39,21 +39,41 @@ export function pikaOracle({ volume, muted }) {
   }
 
   function beginTurn(state, heard) {
+    leaveCalls();
     enter(state);
-    Object.assign(turn, { heard, began: now });
+    Object.assign(turn, { heard, began: now, soFar: undefined, calls: undefined });
     reply = undefined;
     if (bell.ringing) Object.assign(bell, { labels: [], ringing: undefined, silenced: now });
   }
 
   function failTurn(code) {
+    leaveCalls();
     enter("READY");
     say("fault", undefined, code);
     if (question?.missing === "confirmation") question = undefined;
   }
 
+  /** Calls that are cut short leave nothing to undo. */
+  function leaveCalls() {
+    if (turn.state === "ASKING" && turn.calls && memory.command) memory.command.undo = undefined;
+  }
+
+  function called(outcome) {
+    const { rounds, done, isOver } = outcome.work;
+    const targets = done.flatMap((action) => action.targets);
+    Object.assign(turn, { soFar: outcome, calls: undefined, roundSince: now });
+    if (done.length > 0) memory.command = { value: done, since: now };
+    if (targets.length > 0) memory.targets = { value: targets, since: now };
+    if (memory.command) memory.command.undo = outcome.undo;
+    if (!isOver && rounds.length < 12) return;
+    enter("READY");
+    question = outcome.clarify;
+    say(question ? "question" : outcome.ok ? "done" : "failed", outcome.reply);
+  }
+
   function decided(decision) {
     const { route, actions, text } = decision;
-    Object.assign(turn, { heard: text, confirmed: decision.confirmed });
+    Object.assign(turn, { heard: text, confirmed: decision.confirmed, roundSince: now });
     enter({ act: "ACTING", ask: "ASKING" }[route] ?? "READY");
     if (route === "ignore") {
       if (bell.silenced) question = undefined;
@@ -110,8 +130,14 @@ export function pikaOracle({ volume, muted }) {
       if (memory.command) memory.command.undo = output.undo;
       say(question ? "question" : output.ok ? "done" : "failed", output.reply);
     },
-    "answer.grew": ({ text }) => turn.state === "ASKING" && Object.assign(reply, { text }),
+    "answer.grew": ({ text }) => turn.state === "ASKING" && !turn.calls && Object.assign(reply, { text }),
+    "done tools": ({ output }) => called(output),
+    "error tools": () => failTurn("acting_failed"),
     "done asker"({ output }) {
+      if (output.calls) {
+        reply.text = "";
+        return Object.assign(turn, { calls: output, roundSince: now });
+      }
       enter("READY");
       Object.assign(reply, { text: output, complete: true });
       const all = [...(memory.answers?.value ?? []), { question: turn.heard, answer: output }];
@@ -224,7 +250,9 @@ export function pikaOracle({ volume, muted }) {
       ["after hearingTimeout", during("TRANSCRIBING")],
       ["classifier", "after understandingTimeout", during("CLASSIFYING")],
       ["skills", "after actingTimeout", during("ACTING")],
-      ["asker", "after answeringTimeout", during("ASKING")],
+      ["after answeringTimeout", during("ASKING")],
+      ["asker", turn.state === "ASKING" && !turn.calls && turn.roundSince],
+      ["tools", "after actingTimeout", turn.state === "ASKING" && turn.calls && turn.roundSince],
       ["speaker", "after speakingTimeout", speaking],
       ["after wordPace", reply?.wordSince],
       [question ? "after questionLapse" : "after replyPause", reply?.given],
@@ -253,7 +281,8 @@ export function pikaOracle({ volume, muted }) {
       classifier: { heard: { text: turn.heard }, conversation: { ...conversation, openQuestion: turn.question } },
       skills: { actions: memory.command?.value, confirmed: turn.confirmed, undo: turn.undo },
       delayed: { actions: delayed.queue[0], confirmed: true },
-      asker: { question: turn.heard, earlier: memory.answers?.value ?? [] },
+      asker: { question: turn.heard, earlier: memory.answers?.value ?? [], soFar: turn.soFar },
+      tools: { ...turn.calls, soFar: turn.soFar, undo: memory.command?.undo },
       chime: { chime: chime?.name, volume: bell.ringing ? Math.max(50, idle.volume) : idle.volume },
     };
   }
@@ -265,6 +294,10 @@ export function pikaOracle({ volume, muted }) {
       ...idle,
       state: turn.state,
       heard: turn.heard,
+      step:
+        turn.state === "ASKING" && (turn.calls || turn.soFar)
+          ? { round: (turn.soFar?.work.rounds.length ?? 0) + 1, calling: Boolean(turn.calls) }
+          : undefined,
       level: turn.level,
       modelsLoaded: models.loaded,
       reply: reply && { kind, text, complete, shownWords },
