@@ -12,7 +12,6 @@ import { createModelParts } from "../../src/assistant/model-parts.ts";
 import { takeTurn, until } from "../../src/assistant/turns.ts";
 import { findPaths } from "../../src/base/paths.ts";
 import { settingsSchema } from "../../src/settings/schema.ts";
-import cases from "./cases.toml";
 import home from "./home.toml";
 
 interface Case {
@@ -35,11 +34,16 @@ const { values: options, positionals } = parseArgs({
   options: {
     model: { type: "string" },
     server: { type: "string" },
+    cases: { type: "string", default: join(import.meta.dir, "cases.toml") },
     pid: { type: "string" },
     "every-tool": { type: "boolean" },
   },
 });
 const [file = "agent-results.jsonl"] = positionals;
+const cases = Bun.TOML.parse(readFileSync(options.cases, "utf8")) as {
+  requests: Record<string, string[]>;
+  questions: string[];
+};
 const pids = ["self", ...(options.pid ? [options.pid] : [])];
 const sum = (numbers: number[]): number => numbers.reduce((all, one) => all + one, 0);
 const fromProc = (name: string, read: (text: string) => number): number =>
