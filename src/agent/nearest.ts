@@ -8,13 +8,13 @@ import { wantsAnswer } from "../llm/claims.ts";
 import type { Tool } from "../llm/language-model.ts";
 import type { AgentParts } from "./parts.ts";
 
-const FEW_DEVICES = 5;
+const FEW_DEVICES = 7;
 const FEW_TOOLS = 6;
 const MOST_DEVICES = 150;
 const MOST_REMEMBERED = 2000;
 const MOST_CHARACTERS = 300;
 /** What is added to a likeness, which runs from 0 to 1. */
-const BONUS = { here: 0.08, guessed: 0.2, forNearestDevice: 0.15 };
+const BONUS = { here: 0.02, guessed: 0.1, forNearestDevice: 0.15 };
 
 export interface Offer {
   tool: Tool;
@@ -88,12 +88,15 @@ export async function nearest(
   }
 
   const scores = new Map<DeviceInfo, number>();
-  for (const device of devicesInView(sentence, parts)) {
+  const inView = devicesInView(sentence, parts);
+  const byKind = Map.groupBy(inView, ({ kind }) => kind);
+  for (const device of inView) {
     const { name, aliases, kind, room = "" } = device;
-    const own = await likenessOf([name, ...aliases, device.class ?? kind, room].join(", "));
-    // "I'm freezing" is less like a thermostat than like what a thermostat does.
+    const own = await likenessOf([name, ...aliases, device.class, room].filter(Boolean).join(", "));
+    // "I'm freezing" is less like a thermostat than like what a thermostat does. Many of a kind share that.
     const uses = [...offers].filter(([{ entry }]) => entry?.targets?.kind === kind).map(([, score]) => score);
-    scores.set(device, own + Math.max(0, ...uses) / 3 + (room === parts.settings.room ? BONUS.here : 0));
+    const forKind = Math.max(0, ...uses) / 3 / (byKind.get(kind)?.length ?? 1);
+    scores.set(device, own + forKind + (room === parts.settings.room ? BONUS.here : 0));
     likeness = Math.max(likeness, own);
   }
 

@@ -20,7 +20,7 @@ const normalised = (text: string): string =>
 export const wantsAnswer = (said: string): boolean =>
   english.holds(normalised(said), "claims.invites_fiction", "raw") ||
   (english.holds(textOf(toWords(said, english)), "asking.question") &&
-    !english.holds(textOf(toWords(said, english)), "asking.polite_order"));
+    !english.holds(textOf(toWords(said, english)), "asking.only_in_form"));
 
 /** A model that `hasRead` what it speaks of may tell its state. */
 export function claimDetector(question: string, deviceNames: string[], hasRead = false): ClaimDetector {
