@@ -70,11 +70,10 @@ export async function makeCalls(input: Jobs["tools"]["input"], hands: Hands, sig
   const rounds = [...before, round];
   const isFinal = Boolean(input.final) && !round.some(isOutside);
   const gaveUp = !isFinal && !question && rounds.length >= MOST_ROUNDS;
+  const isTold = (action: Action): boolean => changes(action) || (isFinal && action.intent !== "read_tool");
   const told = rounds
     .flat()
-    .filter(
-      ({ status, action }) => action && status !== "refused" && status !== "waits" && (isFinal || changes(action)),
-    );
+    .filter(({ status, action }) => status !== "refused" && status !== "waits" && action && isTold(action));
   const leftOut = round.some(({ status, action }) => status === "refused" && !action);
   const reply = [
     resultsOf(told),
