@@ -143,6 +143,10 @@ export function createHome({ settings, gpio, paths, speaker = async () => undefi
       strays = admitted.strays;
       imported = admitted.imports.map(({ id, adapter, timeoutSeconds: usual, ...info }) => {
         const timeoutSeconds = Math.min(usual * (SLOW.kinds.includes(info.kind) ? SLOW.factor : 1), SLOW.mostSeconds);
+        // A sleeping sensor may not report again for hours.
+        const before = info.kind === "sensor" && inherited?.get(id);
+        if (before && !states.has(id)) states.set(id, before);
+        inherited?.delete(id);
         return { info, address: id, adapter, timeoutSeconds };
       });
       gather();

@@ -19,7 +19,6 @@ async function rig(keys, answers = {}) {
     await openHome({ mqtt: { url: broker.url }, devices: [{ name: "It", via: "mqtt", ...keys }] }),
   );
   return {
-    home,
     say,
     set: (change) => home.set("It", change),
     read: () => home.read("It"),
@@ -40,12 +39,19 @@ describe.skipIf(lacks("mosquitto"))("over plain MQTT", () => {
     expect(it.sent()).toEqual(["up", "STOP", "50"]);
   });
 
-  test("a garage that goes the wrong way is not done, and one that is closing is still open", async () => {
+  test("a garage that goes the wrong way is not done", async () => {
     await using it = await rig({ kind: "cover", ...TOPICS, ...IMPATIENT }, { OPEN: { it: "closing" } });
     expect(await complaint(it.set({ position: 100 }))).toContain("answer");
-    expect(it.home.peek("It")).toEqual({ position: 100 });
     expect(await complaint(it.set({ position: 30 }))).toMatch(/fully open or closed|answer/);
     expect(it.sent()).toEqual(["OPEN"]);
+  });
+
+  test("a door that was told to close is read as open until it has", async () => {
+    await using it = await rig({ kind: "cover", ...TOPICS }, { CLOSE: { it: "closing" } });
+    await it.set({ position: 0 });
+    expect(await it.read()).toEqual({ position: 100 });
+    await it.say("it", "closed");
+    expect(await it.read()).toEqual({ position: 0 });
   });
 
   test("a jammed lock is never done", async () => {

@@ -50,7 +50,7 @@ const EXPOSES = {
 async function fakeBridge(broker) {
   const client = await broker.client(["zigbee2mqtt/#"]);
   const say = (topic, value, retain) =>
-    client.publishAsync(`zigbee2mqtt/${topic}`, JSON.stringify(value), { retain, qos: 1 });
+    client.publishAsync(`zigbee2mqtt/${topic}`, JSON.stringify(value) ?? "", { retain, qos: 1 });
   const entries = (exposes) =>
     Object.entries(exposes).map(([friendly_name, it]) => ({ friendly_name, definition: { exposes: it } }));
   const list = (exposes) =>
@@ -158,6 +158,17 @@ describe.skipIf(lacks("mosquitto"))("Zigbee2MQTT's own list", () => {
     await using hasty = await importing(broker, { zigbee2mqtt: { import: true, ...IMPATIENT } });
     expect(await complaint(hasty.set("living room blind", { position: 100 }))).toContain("answer");
     expect(await complaint(hasty.set("radiator", { target: 17.5 }))).toContain("answer");
+  });
+
+  test("a sleeping sensor's reading outlasts a change of the settings", async () => {
+    await using broker = await startMosquitto();
+    const bridge = await fakeBridge(broker);
+    await using previous = await importing(broker);
+    await previous.read("hatch");
+    await previous.stop();
+    await bridge.say("hatch", undefined, true);
+    await using home = await importing(broker, {}, { previous });
+    expect(await home.read("hatch")).toEqual(ON);
   });
 
   test("is followed as it changes, and its names outlast the broker", async () => {

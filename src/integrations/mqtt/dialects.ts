@@ -95,12 +95,18 @@ function opening(device: MqttDevice): Dialect {
 
 const lock = (device: MqttDevice): Dialect => ({
   stateIn: meaning([
-    [["locked", device.payload_lock], { locked: true }],
-    [["unlocked", "open", device.payload_unlock], { locked: false }],
+    [["locked", device.payload_lock], { locked: true, moving: false }],
+    [["unlocked", "open", device.payload_unlock], { locked: false, moving: false }],
+    [["unlocking"], { locked: false, moving: "opening" }],
+    [["locking"], { locked: false, moving: "closing" }],
     [["jammed"], { fault: jammed }],
   ]),
   ordersFor: ({ locked }) => [
-    command(device, locked ? device.payload_lock : device.payload_unlock, (news) => news.locked === locked),
+    command(
+      device,
+      locked ? device.payload_lock : device.payload_unlock,
+      (news) => news.locked === locked && !news.moving,
+    ),
   ],
 });
 

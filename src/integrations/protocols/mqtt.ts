@@ -46,10 +46,11 @@ export const mqtt = defineProtocol({
       return fromNumber ?? (value ? dialect.stateIn?.(value) : undefined);
     }
 
-    function reportHeard(news: News = heard): void {
-      const { moving: _m, fault: _f, ...state } = { ...heard, ...known(), ...news };
+    function reportHeard(): void {
+      if (Object.keys(heard).length === 0) return;
+      const { moving: _m, fault: _f, ...state } = { ...known(), ...heard };
       // A level alone does not tell whether it is on.
-      const isKnown = Object.keys(state).some((field) => field !== "percent") || device.kind === "vacuum";
+      const isKnown = Object.keys(state).some((field) => field !== "percent");
       if (heard.fault || availability === "offline") report(undefined);
       else if (isKnown) report(state);
     }
@@ -60,17 +61,18 @@ export const mqtt = defineProtocol({
         const news = newsIn(topic, message);
         if (!news) return;
         heard = { ...heard, fault: undefined, ...news };
-        reportHeard(news);
+        reportHeard();
       });
     }
     if (availability_topic) {
       broker.listen(availability_topic, ({ text }) => {
         availability = text.trim().toLowerCase();
-        if (Object.keys(heard).length > 0) reportHeard();
+        reportHeard();
       });
     }
     broker.onLost(() => {
       availability = undefined;
+      heard = {};
     });
 
     async function reach(signal: AbortSignal): Promise<void> {
@@ -83,7 +85,12 @@ export const mqtt = defineProtocol({
     }
 
     return {
-      read: (signal) => reach(signal).then(throwIfFaulty),
+      async read(signal) {
+        await reach(signal);
+        // A door that was told to close is not closed until it says so.
+        reportHeard();
+        return throwIfFaulty();
+      },
       async set(change, signal): Promise<DeviceState | undefined> {
         checkClimate({ climate }, change);
         await reach(signal);
