@@ -1,4 +1,5 @@
 import { codeOf } from "../base/errors.ts";
+import { can } from "../home/capabilities.ts";
 import type { DeviceInfo, Home } from "../home/device.ts";
 import { summaryOf } from "../home/summary.ts";
 import { describeDevices } from "../integrations/describe.ts";
@@ -15,14 +16,15 @@ const CONNECT_MS = 30_000;
 /** Only reads: a heater must not come on because somebody asked how things are. */
 async function checkDevice(
   home: Home,
-  { name, class: deviceClass }: DeviceInfo,
+  { name, kind, class: deviceClass }: DeviceInfo,
   signal: AbortSignal,
 ): Promise<Verdict> {
   try {
     return ok(`It is ${summaryOf(await home.read(name, signal), deviceClass)}.`);
   } catch (error) {
     if (codeOf(error) !== "state_unknown") return failure(error);
-    return warning("It has told nothing of its state, so it could not be tried.", `Try: pika tell "turn on ${name}"`);
+    const hint = can({ kind }, "on_off") ? `Try: pika tell "turn on ${name}"` : "Try again once it has reported.";
+    return warning("It has told nothing of its state, so it could not be tried.", hint);
   }
 }
 

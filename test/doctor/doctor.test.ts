@@ -11,6 +11,7 @@ import { drawn, fakeBus, fakeOled } from "../hardware/fake-oled.ts";
 import { fakePigpiod } from "../hardware/fake-pigpiod.ts";
 import { eventually, MODELS_FOLDER, ROOT, scratchFolder, settingsFrom } from "../support/basics.ts";
 import { refusal, startChatServer } from "../support/chat-server.ts";
+import { fakeHomeAssistant, light } from "../support/fake-home-assistant.ts";
 
 function examine(part, toml = "", { system, models = scratchFolder(), ...more } = {}) {
   const settings = settingsFrom(toml);
@@ -167,6 +168,13 @@ test("a token that Home Assistant refuses is named, though no device is known", 
   const said = await report("devices", `home_assistant = { url = "${server.url}", token = "hunter2" }`);
   expect(said).toMatch(/^failed devices: .*token/);
   expect(said).not.toContain("hunter2");
+});
+
+test("settings for an imported device that is not there are pointed out", async () => {
+  using server = fakeHomeAssistant({ get_states: [light("porch", "Porch")] });
+  const hub = `home_assistant = { url = "${server.settings.home_assistant.url}", token = "token" }`;
+  const said = await report("devices", `${hub}\nimported = [{ name = "Porch" }, { name = "Frezer", protect = true }]`);
+  expect(said.match(/No imported device is called \w+/g)).toEqual(["No imported device is called Frezer"]);
 });
 
 test("the [ask] server is asked a question, and a bad key is named but not shown", async () => {

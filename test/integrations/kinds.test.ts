@@ -32,7 +32,16 @@ describe("virtual devices of every kind", () => {
   test("each refuses every field that it can't be given, and stays as it was", async () => {
     const lights = { on: true, percent: 5, color: "red", kelvin: 2700 };
     const others = { position: 5, locked: false, mode: "cool", target: 5, playback: "paused", volume: 5, muted: true };
-    const values = { ...lights, ...others, activity: "cleaning", temperature: 5, value: 5, unit: "W" };
+    const values = {
+      ...lights,
+      ...others,
+      activity: "cleaning",
+      temperature: 5,
+      value: 5,
+      unit: "W",
+      title: "A",
+      artist: "B",
+    };
     expect(Object.keys(values).sort()).toEqual(Object.keys(stateSchema.shape).sort());
     await using home = await openHome(oneOfEach);
     for (const device of home.devices()) {
