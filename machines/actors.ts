@@ -1,6 +1,6 @@
 import { fromPromise, type PromiseActorLogic } from "xstate";
 import type { Conversation, Decision, Order } from "./decision.ts";
-import type { Exchange, Heard, Outcome, SoundSource } from "./events.ts";
+import type { Exchange, Heard, Outcome, SoundSource, Wake } from "./events.ts";
 import { type Chime, DRIVERS, type DriverName } from "./status.ts";
 import type { Calls } from "./work.ts";
 
@@ -10,7 +10,9 @@ export type Nothing = undefined;
 export interface Jobs {
   loader: { input: Nothing; output: unknown };
   /** Records until RECORDING is left, then finishes the transcript. */
-  recogniser: { input: { sound?: SoundSource; conversation: Conversation }; output: Heard };
+  recogniser: { input: { sound?: SoundSource; wake?: Wake; conversation: Conversation }; output: Heard };
+  /** Follows the room until its state is left. */
+  listener: { input: Nothing; output: unknown };
   classifier: { input: { heard: Heard; conversation: Conversation }; output: Decision };
   skills: { input: Order; output: Outcome };
   /** One request to the model. `soFar` is what its calls have come to. */
@@ -25,7 +27,18 @@ export type Actors = { [Name in keyof Jobs]: PromiseActorLogic<Jobs[Name]["outpu
   PromiseActorLogic<unknown, Nothing>
 >;
 
-const NAMES = ["loader", "recogniser", "classifier", "skills", "asker", "tools", "speaker", "chime", ...DRIVERS];
+const NAMES = [
+  "loader",
+  "recogniser",
+  "listener",
+  "classifier",
+  "skills",
+  "asker",
+  "tools",
+  "speaker",
+  "chime",
+  ...DRIVERS,
+];
 
 /** A chart does no I/O: until a real actor is provided, this one waits for ever. */
 export const inert = <Input, Output>() => fromPromise<Output, Input>(() => new Promise(() => {}));

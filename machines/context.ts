@@ -1,6 +1,6 @@
 import type { Action, Conversation, Decision } from "./decision.ts";
-import type { Exchange, Heard, Outcome } from "./events.ts";
-import type { Fault, Status } from "./status.ts";
+import type { Exchange, Heard, Outcome, Wake } from "./events.ts";
+import type { Fault, Muter, Status } from "./status.ts";
 
 /** The most notices, bells or delayed commands that wait at once. A newer one pushes the oldest out. */
 const QUEUE_LIMIT = 100;
@@ -9,6 +9,10 @@ export interface Context
   extends Pick<Status, "level" | "reply" | "timers" | "nextAlarm" | "volume" | "muted" | "banners" | "troubles"> {
   /** Stays true while loaded models only catch up with a change. */
   modelsLoaded: boolean;
+  /** There are wake phrases. */
+  handsFree: boolean;
+  mutes: Partial<Record<Muter, boolean>>;
+  wake?: Wake;
   heard: Heard;
   decision?: Decision;
   outcome?: Outcome;
@@ -21,12 +25,14 @@ export interface Context
   delayed: Action[][];
 }
 
-export type Input = Pick<Status, "volume" | "muted">;
+export type Input = Pick<Status, "volume" | "muted"> & Partial<Pick<Context, "handsFree" | "mutes">>;
 
 export function firstContext({ input }: { input: Input }): Context {
   return {
     volume: input.volume,
     muted: input.muted,
+    handsFree: input.handsFree ?? false,
+    mutes: input.mutes ?? {},
     level: 0,
     modelsLoaded: false,
     heard: { text: "" },

@@ -14,6 +14,8 @@ export const DELAYS = {
   wordPace: 140,
   replyPause: 5 * SECOND,
   questionLapse: 20 * SECOND,
+  answerWindow: 8 * SECOND,
+  listeningRetry: 2 * SECOND,
   conversationLapse: 5 * MINUTE,
   bellPause: 700,
   longestRing: 3 * MINUTE,

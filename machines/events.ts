@@ -1,5 +1,5 @@
 import type { Action, Decision } from "./decision.ts";
-import type { Banner, Countdown, DriverName, NextAlarm } from "./status.ts";
+import type { Banner, Countdown, DriverName, Muter, NextAlarm } from "./status.ts";
 import type { Work } from "./work.ts";
 
 /** Where a recording comes from: the microphone, a file or a browser. */
@@ -11,11 +11,28 @@ export interface SoundSource {
   record(onSound: (samples: Float32Array) => void, signal: AbortSignal): Promise<void>;
 }
 
+/** How a recording began with no button. */
+export interface Wake {
+  /** By a wake phrase, by a word that needs none while a bell rings, or by the answer to a question back. */
+  by: "phrase" | "bell" | "answer";
+  phrase?: string;
+  /** Where the phrase ended, in seconds since listening began. */
+  at: number;
+  /** The speaker is going on, so no chime sounds. */
+  goesOn: boolean;
+  /** No pause was found after the phrase, so the recording begins with it. */
+  leads?: boolean;
+  /** It may have been other words, so what follows must be confirmed. */
+  doubtful?: boolean;
+}
+
 /** What the recogniser made of one press. */
 export interface Heard {
   text: string;
   /** What the quick tiers made of it while the readings were weighed. Typed text and silence have none. */
   decision?: Decision;
+  /** It may not have been meant for Pika, so it goes to no slower tier and to no server. */
+  overheard?: boolean;
 }
 
 /** A question for the bigger model, and what it said. */
@@ -27,8 +44,14 @@ export interface Exchange {
 /** Everything that drivers and actors can tell the chart. */
 export type PikaEvent =
   /** With no `sound`, Pika's own microphone is recorded. */
-  | { type: "button.pressed"; sound?: SoundSource }
+  | { type: "button.pressed"; sound?: SoundSource; wake?: Wake }
   | { type: "button.released" }
+  | { type: "wake.heard"; wake: Wake; sound: SoundSource }
+  /** The speaker of a hands-free recording has finished. */
+  | { type: "voice.stopped" }
+  | { type: "listener.ready" }
+  | { type: "phrases.changed"; handsFree: boolean }
+  | { type: "microphone.muted"; by: Muter; muted: boolean }
   | { type: "text.typed"; text: string }
   | { type: "sound.level"; level: number }
   | { type: "words.heard"; text: string }

@@ -4,6 +4,7 @@ import { firstContext } from "./context.ts";
 import { conversation } from "./conversation.ts";
 import { delayed } from "./delayed.ts";
 import { drivers } from "./drivers.ts";
+import { listening } from "./listening.ts";
 import { models } from "./models.ts";
 import { question } from "./question.ts";
 import { reply } from "./reply.ts";
@@ -18,7 +19,7 @@ export const pikaMachine = chart.createMachine({
   type: "parallel",
   context: firstContext,
   on: { "volume.changed": { actions: "keepVolume" } },
-  states: { talk, reply, question, sound, bell, conversation, models, delayed, screen, drivers },
+  states: { talk, listening, reply, question, sound, bell, conversation, models, delayed, screen, drivers },
 });
 
 export type PikaSnapshot = SnapshotFrom<typeof pikaMachine>;
@@ -26,7 +27,8 @@ export type PikaSnapshot = SnapshotFrom<typeof pikaMachine>;
 export function statusOf(snapshot: PikaSnapshot): Status {
   const { heard, decision, reply, fault, bells, level, modelsLoaded } = snapshot.context;
   const { timers, nextAlarm, volume, muted, banners, troubles } = snapshot.context;
-  const { talk, sound } = snapshot.value;
+  const { mutes, wake } = snapshot.context;
+  const { talk, sound, listening } = snapshot.value;
   const voice = reply?.kind === "notice" ? "notice" : "reply";
   const spineState = typeof talk === "string" ? talk : "HEARING" in talk ? talk.HEARING : "ASKING";
   const calling = snapshot.matches({ talk: { ASKING: "CALLING" } });
@@ -36,6 +38,9 @@ export function statusOf(snapshot: PikaSnapshot): Status {
     state: SPINE.find((state) => state === spineState) ?? "STARTING",
     modelsLoaded,
     level,
+    listening: typeof listening === "string" ? undefined : listening.OPEN === "ANSWER" ? "answer" : "phrase",
+    microphoneMuted: mutes.switch ? "switch" : mutes.request ? "request" : undefined,
+    wake,
     heard: heard.text,
     decision,
     step: spineState === "ASKING" && (calling || round > 1) ? { round, calling } : undefined,

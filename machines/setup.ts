@@ -32,6 +32,9 @@ const changeReply = ({ reply }: Context, change: Partial<Reply>): Partial<Contex
 const asksFor = ({ reply, conversation }: Context, missing: Decision["missing"]): boolean =>
   reply?.kind === "question" && conversation.openQuestion?.missing === missing;
 
+const mayListen = ({ handsFree, modelsLoaded, mutes }: Context): boolean =>
+  handsFree && modelsLoaded && !mutes.request && !mutes.switch;
+
 /** The chart's vocabulary: every guard, action, actor and delay, by name. */
 export const chart = setup({
   types: { context: {} as Context, events: {} as PikaEvent | Signal, input: {} as Input },
@@ -60,6 +63,15 @@ export const chart = setup({
     ]),
     answerIsAwaited: stateIn("#pika.reply.AWAITING_ANSWER"),
     noAnswerIsAwaited: not(stateIn("#pika.reply.AWAITING_ANSWER")),
+    mayListen: ({ context }) => mayListen(context),
+    mayNotListen: ({ context }) => !mayListen(context),
+    nothingIsRecorded: not(stateIn("#pika.talk.HEARING")),
+    wakeLostItsMicrophone: and([({ context }) => context.wake !== undefined, not(stateIn("#pika.listening.OPEN"))]),
+    // After a sound that was no answer, the question stays open, but needs the phrase.
+    askedBackHandsFree: and([
+      ({ context }) => context.wake !== undefined && context.reply?.kind === "question",
+      stateIn("#pika.reply.AWAITING_ANSWER"),
+    ]),
     voiceHasWords: stateIn("#pika.reply.GIVING.voice.SPEAKING"),
     voiceIsDone: not(stateIn("#pika.reply.GIVING.voice.SPEAKING")),
     mayChime: and([({ context }) => !context.muted, stateIn("#pika.bell.QUIET")]),
@@ -76,9 +88,21 @@ export const chart = setup({
   actions: {
     beginTurn: assign(({ event }) => ({
       heard: { text: event.type === "text.typed" ? event.text : "" },
+      wake: event.type === "button.pressed" ? event.wake : undefined,
       decision: undefined,
       outcome: undefined,
     })),
+    pressForWake: raise(({ event }) => {
+      assertEvent(event, "wake.heard");
+      return { ...event, type: "button.pressed" } as const;
+    }),
+    forgetWake: assign({ wake: undefined }),
+    keepHandsFree: assign({ handsFree: ({ event }) => event.type === "phrases.changed" && event.handsFree }),
+    keepMute: enqueueActions(({ context, event, enqueue }) => {
+      assertEvent(event, "microphone.muted");
+      enqueue.assign({ mutes: { ...context.mutes, [event.by]: event.muted } });
+      enqueue.raise({ type: "screen.wanted" });
+    }),
     keepLevel: assign({ level: ({ event }) => (event.type === "sound.level" ? event.level : 0) }),
     clearLevel: assign({ level: 0 }),
     keepHeard: assign({ heard: (_, heard: Heard) => heard }),
@@ -135,7 +159,9 @@ export const chart = setup({
       notices: context.notices.slice(1),
     })),
 
-    chimeForListening: raise({ type: "chime.due", chime: "listening" }),
+    chimeForListening: enqueueActions(({ context, enqueue }) => {
+      if (!context.wake?.goesOn) enqueue.raise({ type: "chime.due", chime: "listening" });
+    }),
     chimeForReply: enqueueActions(({ context: { reply }, enqueue }) => {
       const chime = reply && REPLY_CHIMES[reply.kind];
       if (chime) enqueue.raise({ type: "chime.due", chime });

@@ -1,4 +1,5 @@
 import type { Decision } from "./decision.ts";
+import type { Wake } from "./events.ts";
 
 export const SPINE = ["READY", "RECORDING", "TRANSCRIBING", "CLASSIFYING", "ACTING", "ASKING"] as const;
 export type SpineState = (typeof SPINE)[number];
@@ -6,6 +7,7 @@ export type SpineState = (typeof SPINE)[number];
 /** The actors that run for as long as Pika does, and are started again when they fail. */
 export const DRIVERS = [
   "button",
+  "switch",
   "microphone",
   "display",
   "indicator",
@@ -17,7 +19,10 @@ export const DRIVERS = [
   "watchdog",
 ] as const;
 export type DriverName = (typeof DRIVERS)[number];
-export type Part = Exclude<DriverName, "announcer"> | "discovery" | "models" | "speaker" | "chimes";
+export type Part = Exclude<DriverName, "announcer"> | "discovery" | "models" | "speaker" | "chimes" | "listener";
+
+/** What has closed the microphone. A press still records after a request, but not while the switch is on. */
+export type Muter = "request" | "switch";
 
 export type Chime = "listening" | "done" | "error" | "bell";
 
@@ -73,6 +78,11 @@ export interface Status {
   modelsLoaded: boolean;
   /** The microphone's level while recording, from 0 to 1. */
   level: number;
+  /** What the microphone is open for between presses. With no wake phrase it is absent. */
+  listening?: "phrase" | "answer";
+  microphoneMuted?: Muter;
+  /** Present if the last turn began hands-free, until its answer is listened for. */
+  wake?: Wake;
   /** The words so far while recording, and then the whole sentence. */
   heard: string;
   decision?: Decision;

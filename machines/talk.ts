@@ -56,17 +56,23 @@ export const talk = chart.createStateConfig({
         src: "recogniser",
         input: ({ context, event }) => ({
           sound: event.type === "button.pressed" ? event.sound : undefined,
+          wake: context.wake,
           conversation: context.conversation,
         }),
         onDone: { target: "CLASSIFYING", actions: { type: "keepHeard", params: ({ event }) => event.output } },
         onError: onFailure("hearing"),
       },
+      always: { guard: "wakeLostItsMicrophone", target: "READY", actions: "clearTurn" },
       on: { "words.heard": { actions: { type: "keepHeard", params: ({ event }) => ({ text: event.text }) } } },
       states: {
         RECORDING: {
           entry: "chimeForListening",
           exit: "clearLevel",
-          on: { "sound.level": { actions: "keepLevel" }, "button.released": "TRANSCRIBING" },
+          on: {
+            "sound.level": { actions: "keepLevel" },
+            "button.released": "TRANSCRIBING",
+            "voice.stopped": "TRANSCRIBING",
+          },
           after: { longestRecording: "TRANSCRIBING" },
         },
         TRANSCRIBING: { after: { hearingTimeout: onTimeout("hearing") } },

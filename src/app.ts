@@ -1,4 +1,5 @@
 import type { Delay } from "../machines/delays.ts";
+import type { SoundSource } from "../machines/events.ts";
 import type { Driver } from "../machines/link.ts";
 import { DRIVERS, type DriverName } from "../machines/status.ts";
 import { execute } from "./actions/executor.ts";
@@ -9,10 +10,12 @@ import { makeCalls } from "./agent/calls.ts";
 import type { AgentParts } from "./agent/parts.ts";
 import { think } from "./agent/think.ts";
 import { watchdogDriver } from "./appliance/watchdog.ts";
+import { handsFreeJobs } from "./assistant/hands-free.ts";
 import { createModelParts, type ModelParts } from "./assistant/model-parts.ts";
 import { createRunner, type JobFunctions } from "./assistant/runner.ts";
 import type { RunningApp } from "./assistant/running-app.ts";
 import { allSpeakers } from "./audio/all-speakers.ts";
+import { openMute } from "./audio/saved-mute.ts";
 import { openVolume } from "./audio/saved-volume.ts";
 import type { Speaker } from "./audio/speaker.ts";
 import { systemClock } from "./base/clock.ts";
@@ -21,11 +24,13 @@ import type { Environment, Paths } from "./base/paths.ts";
 import { consoleDriver } from "./console/driver.ts";
 import { createSpeaker } from "./hardware/audio/card-speaker.ts";
 import { createMicrophone } from "./hardware/audio/microphone.ts";
+import { simulatedRoom } from "./hardware/audio/simulated-room.ts";
 import type { Mode } from "./hardware/board.ts";
 import { buttonDriver } from "./hardware/button.ts";
 import { oledDriver } from "./hardware/display/oled-driver.ts";
 import { createGpio } from "./hardware/gpio/gpio.ts";
 import { indicatorDriver } from "./hardware/indicator.ts";
+import { muteSwitchDriver } from "./hardware/mute-switch.ts";
 import type { Home } from "./home/device.ts";
 import { announcingDriver } from "./integrations/announce-pika.ts";
 import { createHome } from "./integrations/home.ts";
@@ -52,6 +57,8 @@ export interface AppSetup {
   drivers?: Partial<Record<DriverName, Driver>>;
   /** Nothing will be heard, so the recogniser is not loaded. */
   textOnly?: boolean;
+  /** Listened to for wake phrases, in place of the microphone. */
+  room?: SoundSource;
   /** Models that outlive this app; whoever made them closes them. */
   modelParts?: ModelParts;
 }
@@ -83,6 +90,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
   const intercom = createIntercom(() => settings);
   const programs = new Programs();
   const volume = await openVolume(paths.home);
+  const mutes = await openMute(paths.home);
 
   /** Made anew when any of these sections of the settings changes. */
   const from = <T>(keys: (keyof Settings)[], make: (previous: T | undefined) => T): (() => T) =>
@@ -108,7 +116,19 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
   const home = part<Home>(homeSettings, (previous) =>
     createHome({ settings, gpio: gpio(), paths, speaker: () => card().alsa(), previous }),
   );
-  const microphone = from(["audio"], () => createMicrophone({ settings, paths, mode }));
+  const isSwitchedOff = (): boolean => runner.status().microphoneMuted === "switch";
+  const microphone = from(["audio"], () => createMicrophone({ settings, paths, mode, isSwitchedOff }));
+  const simulated = simulatedRoom(
+    () => microphone().probe,
+    () => ["auto", "none"].includes(settings.audio.microphone),
+  );
+  const handsFree = handsFreeJobs({
+    settings: () => settings,
+    room: () => setup.room ?? (mode === "simulator" ? simulated.sound : microphone().probe),
+    home,
+    modelParts,
+    isAlone: mode === "headless",
+  });
   const card = part(
     () => [settings.audio, playsMusic()],
     () => createSpeaker({ settings, mode, shared: playsMusic() }),
@@ -132,15 +152,19 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
   const theConsole = from([], () => consoleDriver({ app, mode: mode === "appliance" ? mode : "simulator", port }));
   const usualDrivers: Record<DriverName, () => Driver | undefined> = {
     button: from(["gpio"], () => buttonDriver(gpio(), settings)),
+    switch: from(["gpio"], () => muteSwitchDriver(gpio(), settings)),
     microphone: () => microphone().driver,
     display: from(["display", "time_zone", "clock"], () => (mode === "appliance" ? oledDriver(settings) : undefined)),
     indicator: from(["gpio"], () => indicatorDriver(gpio(), settings)),
     agenda: from([], () => agendaDriver(agenda, clock, () => settings)),
     devices: devicesDriver,
     announcer: from(
-      ["mqtt", "name", "room"],
+      ["mqtt", "wake", "name", "room"],
       (): Driver => async (link) => {
-        await Promise.all([announcingDriver({ settings, paths })(link), intercom.listen(link)]);
+        await Promise.all([
+          announcingDriver({ settings, paths, handsFree: isHandsFree() })(link),
+          intercom.listen(link),
+        ]);
       },
     ),
     console: from(["console"], (): Driver => (link) => theConsole()(link)),
@@ -178,7 +202,8 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
           .load()
           .catch(() => {});
     },
-    recogniser({ sound, conversation }, link) {
+    listener: handsFree.listener,
+    recogniser({ sound, wake, conversation }, link) {
       const release = new AbortController();
       link.watch(({ state }) => state === "RECORDING" || release.abort());
       return modelParts.hearing().listen({
@@ -187,6 +212,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
         signal: link.signal,
         inspect: link.inspect,
         conversation,
+        handsFree: wake && { wake, phrases: settings.wake.phrases, onEnd: () => link.send({ type: "voice.stopped" }) },
         onLevel: (level) => link.send({ type: "sound.level", level }),
         onWords: (text) => link.send({ type: "words.heard", text }),
       });
@@ -204,7 +230,11 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     chime: async (chime, { signal }) => mode === "headless" || playChime({ speaker, settings }, chime, signal),
   };
 
-  const runner = createRunner({ input: volume.saved(), jobs, driverFor, delays: () => delaysOf(settings) });
+  const isHandsFree = (): boolean => settings.wake.phrases.length > 0 && (mode !== "headless" || Boolean(setup.room));
+  // A mute switch counts as on until it has been read.
+  const muted = { request: mutes.wasMuted, switch: mode !== "headless" && settings.gpio.mute_switch !== "none" };
+  const input = { ...volume.saved(), handsFree: isHandsFree(), mutes: muted };
+  const runner = createRunner({ input, jobs, driverFor, delays: () => delaysOf(settings) });
   const app: RunningApp = {
     mode,
     paths,
@@ -229,6 +259,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
         home: home(),
         agenda,
         volume,
+        mutes,
         programs,
         intercom,
         mcp: mcp(),
@@ -238,13 +269,19 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
         status,
       });
     },
+    tryPhrase: (...trial) => handsFree.tryPhrase(...trial, runner.status()),
+    playInRoom: simulated.play,
     addSpeaker(added) {
       addedSpeakers.add(added);
       return () => addedSpeakers.delete(added);
     },
     async apply(next) {
       const before = DRIVERS.map(driverFor);
+      const listensAnew = (["wake", "audio", "mqtt", "hearing"] as const).some(
+        (key) => !Bun.deepEquals(settings[key], next[key]),
+      );
       settings = next;
+      if (listensAnew) runner.send({ type: "phrases.changed", handsFree: isHandsFree() });
       for (const [index, driver] of DRIVERS.entries()) {
         if (driverFor(driver) !== before[index]) runner.send({ type: "driver.outdated", driver });
       }

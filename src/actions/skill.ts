@@ -3,6 +3,7 @@ import type { Action, Slots } from "../../machines/decision.ts";
 import type { Outcome, PikaEvent } from "../../machines/events.ts";
 import type { Status } from "../../machines/status.ts";
 import type { Agenda } from "../agenda/agenda.ts";
+import type { MuteStore } from "../audio/saved-mute.ts";
 import type { VolumeStore } from "../audio/saved-volume.ts";
 import type { Clock } from "../base/clock.ts";
 import type { Environment } from "../base/paths.ts";
@@ -34,6 +35,7 @@ export interface Services {
   home: Home;
   agenda: Agenda;
   volume: VolumeStore;
+  mutes: MuteStore;
   programs: Programs;
   intercom: Intercom;
   mcp: McpServers;

@@ -1,5 +1,5 @@
 import type { Decision, Order } from "../../machines/decision.ts";
-import type { Outcome, PikaEvent } from "../../machines/events.ts";
+import type { Outcome, PikaEvent, Wake } from "../../machines/events.ts";
 import type { Status } from "../../machines/status.ts";
 import type { Speaker } from "../audio/speaker.ts";
 import type { Environment, Paths } from "../base/paths.ts";
@@ -7,6 +7,7 @@ import type { CardSpeaker } from "../hardware/audio/card-speaker.ts";
 import type { Microphone } from "../hardware/audio/microphone.ts";
 import type { Mode } from "../hardware/board.ts";
 import type { Gpio } from "../hardware/gpio/gpio.ts";
+import type { Meter } from "../hearing/wake/listener.ts";
 import type { Home } from "../home/device.ts";
 import type { SentLog } from "../llm/sent-log.ts";
 import type { Settings } from "../settings/schema.ts";
@@ -35,6 +36,8 @@ export interface Turn {
   lateOutcome?: Promise<Outcome | undefined>;
   reply: string;
   fault?: Status["fault"];
+  /** How it began, if hands-free. */
+  wake?: Wake;
   /** A new press cut it short. */
   interrupted: boolean;
   releaseToActionMs?: number;
@@ -60,6 +63,10 @@ export interface RunningApp {
   execute(order: Order, signal: AbortSignal): Promise<Outcome>;
   /** What the `[ask]` server was sent. */
   sent: SentLog;
+  /** Listens for phrases until `signal` aborts, and only tells `meter`. */
+  tryPhrase(wake: Settings["wake"], meter: Meter, signal: AbortSignal): Promise<void>;
+  /** In the simulator: the listener hears this in place of the microphone. */
+  playInRoom(samples: Float32Array, signal: AbortSignal): Promise<void>;
   send(event: PikaEvent): void;
   status(): Status;
   /** Each of these returns the way to stop. */

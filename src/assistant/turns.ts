@@ -4,7 +4,7 @@ import { createListeners } from "../base/listeners.ts";
 import { fileSource } from "../hardware/audio/file.ts";
 import type { RunningApp, Step, Turn } from "./running-app.ts";
 
-interface OpenTurn extends Pick<Turn, "states" | "stageMs" | "releaseToActionMs"> {
+interface OpenTurn extends Pick<Turn, "states" | "stageMs" | "releaseToActionMs" | "wake"> {
   status: Status;
   enteredAt: number;
   releasedAt?: number;
@@ -25,7 +25,7 @@ export function followTurns(
     turn.enteredAt = at;
   }
 
-  function close({ states, stageMs, releaseToActionMs, status }: OpenTurn, interrupted: boolean): void {
+  function close({ states, stageMs, releaseToActionMs, wake, status }: OpenTurn, interrupted: boolean): void {
     const { decision, fault, reply } = status;
     const { outcome, lateOutcome } = outcomes();
     const wasStopped = (states.includes("ACTING") && !outcome) || status.step?.calling;
@@ -34,6 +34,7 @@ export function followTurns(
       states,
       stageMs,
       releaseToActionMs,
+      wake,
       interrupted,
       decision,
       fault,
@@ -42,10 +43,10 @@ export function followTurns(
     });
   }
 
-  onStep(({ at, event, status }: Step) => {
+  onStep(({ at, event, transitions, status }: Step) => {
     const turn = open;
-    if (BEGINNINGS.includes(event)) {
-      open = { states: ["READY", status.state], stageMs: {}, status, enteredAt: at };
+    if (BEGINNINGS.includes(event) || (event === "wake.heard" && transitions.length > 0)) {
+      open = { states: ["READY", status.state], stageMs: {}, wake: status.wake, status, enteredAt: at };
       if (!turn) return;
       leaveState(turn, at);
       return close(turn, true);

@@ -28,6 +28,17 @@ const FORMATS = [
 ];
 type Format = (typeof FORMATS)[number];
 
+const ID3_HEADER_BYTES = 10;
+
+/** An ID3 tag may stand before AAC or FLAC as well as MP3. Its length is written in four bytes of 7 bits. */
+function formatOf(bytes: Buffer): Format | undefined {
+  const at = (offset: number): Format | undefined =>
+    FORMATS.find(({ start }) => start.test(bytes.toString("latin1", offset, offset + 16)));
+  if (bytes.toString("latin1", 0, 3) !== "ID3") return at(0);
+  const length = bytes.subarray(6, ID3_HEADER_BYTES).reduce((sum, byte) => sum * 128 + (byte & 127), 0);
+  return at(ID3_HEADER_BYTES + length) ?? at(0);
+}
+
 const READ_FAILURES: Record<string, string> = {
   ENOENT: "there is no such file",
   EISDIR: "it is a folder",
@@ -83,7 +94,7 @@ async function decode(path: string, bytes: Buffer, ffmpeg: string | null): Promi
         throw new PikaError(error.code, `${path}: ${error.message}`, { hint: error.hint });
     }
   }
-  const format = FORMATS.find(({ start }) => start.test(bytes.toString("latin1", 0, 16)));
+  const format = formatOf(bytes);
   if (!format) {
     const what = bytes.length === 0 ? "empty" : "not a recording in any format that Pika knows";
     throw new PikaError("recording_format", `${path} is ${what}.`, {

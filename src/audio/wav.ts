@@ -17,23 +17,24 @@ const MIN_RATE = 4000;
 const MAX_RATE = 384_000;
 const MAX_CHANNELS = 32;
 
-type ReadSample = (view: DataView, at: number) => number;
+type ReadSample = (view: DataView, at: number, little: boolean) => number;
 
 /** By encoding and bytes a sample. */
 const READERS: Record<string, ReadSample> = {
   [`${PCM}/1`]: (view, at) => (view.getUint8(at) - 128) / 2 ** 7,
-  [`${PCM}/2`]: (view, at) => view.getInt16(at, true) / 2 ** 15,
-  [`${PCM}/3`]: (view, at) => (view.getInt8(at + 2) * 2 ** 16 + view.getUint16(at, true)) / 2 ** 23,
-  [`${PCM}/4`]: (view, at) => view.getInt32(at, true) / 2 ** 31,
-  [`${FLOAT}/4`]: (view, at) => view.getFloat32(at, true),
-  [`${FLOAT}/8`]: (view, at) => view.getFloat64(at, true),
+  [`${PCM}/2`]: (view, at, little) => view.getInt16(at, little) / 2 ** 15,
+  [`${PCM}/3`]: (view, at, little) =>
+    (view.getInt8(little ? at + 2 : at) * 2 ** 16 + view.getUint16(little ? at : at + 1, little)) / 2 ** 23,
+  [`${PCM}/4`]: (view, at, little) => view.getInt32(at, little) / 2 ** 31,
+  [`${FLOAT}/4`]: (view, at, little) => view.getFloat32(at, little),
+  [`${FLOAT}/8`]: (view, at, little) => view.getFloat64(at, little),
 };
 
 interface Format {
   channels: number;
   sampleRate: number;
   sampleBytes: number;
-  read: ReadSample;
+  read(view: DataView, at: number): number;
 }
 
 const tagAt = (bytes: Uint8Array, at: number): string => String.fromCharCode(...bytes.subarray(at, at + 4));
@@ -42,20 +43,20 @@ const damaged = (why: string): PikaError =>
   new PikaError("recording_damaged", `The WAV file is damaged: ${why}.`, { hint: "Record or export it again." });
 
 export const isWav = (bytes: Uint8Array): boolean =>
-  ["RIFF", "RF64"].includes(tagAt(bytes, 0)) && tagAt(bytes, 8) === "WAVE";
+  ["RIFF", "RIFX", "RF64"].includes(tagAt(bytes, 0)) && tagAt(bytes, 8) === "WAVE";
 
-function readFormat(view: DataView, at: number, size: number): Format {
+function readFormat(view: DataView, at: number, size: number, little: boolean): Format {
   if (size < 16) throw damaged("its header is cut short");
-  const declared = view.getUint16(at, true);
-  const encoding = declared === EXTENSIBLE && size >= 26 ? view.getUint16(at + 24, true) : declared;
-  const channels = view.getUint16(at + 2, true);
-  const sampleRate = view.getUint32(at + 4, true);
+  const declared = view.getUint16(at, little);
+  const encoding = declared === EXTENSIBLE && size >= 26 ? view.getUint16(at + 24, little) : declared;
+  const channels = view.getUint16(at + 2, little);
+  const sampleRate = view.getUint32(at + 4, little);
   if (channels < 1 || channels > MAX_CHANNELS) throw damaged(`it claims ${channels} channels`);
   if (sampleRate < MIN_RATE || sampleRate > MAX_RATE) throw damaged(`it claims ${sampleRate} samples a second`);
-  const bits = view.getUint16(at + 14, true);
+  const bits = view.getUint16(at + 14, little);
   const sampleBytes = Math.ceil(bits / 8);
   const read = READERS[`${encoding}/${sampleBytes}`];
-  if (read) return { channels, sampleRate, sampleBytes, read };
+  if (read) return { channels, sampleRate, sampleBytes, read: (data, place) => read(data, place, little) };
   const name = COMPRESSED[encoding] ?? `${bits}-bit encoding ${encoding}`;
   throw new PikaError("recording_format", `The WAV file holds ${name} sound, which Pika can't read by itself.`, {
     hint: "Install ffmpeg, or save the recording as a 16-bit PCM WAV file.",
@@ -92,13 +93,14 @@ function readSamples(view: DataView, start: number, size: number, format: Format
 export function decodeWav(bytes: Uint8Array): Sound {
   if (!isWav(bytes)) throw damaged("it has no WAV header");
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const little = tagAt(bytes, 0) !== "RIFX";
   let format: Format | undefined;
   let data: { start: number; size: number } | undefined;
   for (let start = 20; start <= bytes.length && !(format && data); ) {
     const tag = tagAt(bytes, start - 8);
     const rest = bytes.length - start;
-    const size = Math.min(view.getUint32(start - 4, true), rest);
-    if (tag === "fmt ") format = readFormat(view, start, size);
+    const size = Math.min(view.getUint32(start - 4, little), rest);
+    if (tag === "fmt ") format = readFormat(view, start, size, little);
     // A recorder that streams can't know the length, and writes zero or a huge number.
     if (tag === "data") data = { start, size: size || rest };
     start += size + (size % 2) + 8;

@@ -7,6 +7,7 @@ import { pikaCommand } from "../base/self.ts";
 import { neededModels } from "../settings/needed-models.ts";
 import type { Settings } from "../settings/schema.ts";
 import { createVoice } from "../voice/voice.ts";
+import { BENCH_PHRASE } from "./listening.ts";
 import { harmlessCopy, homeOf, recordingsIn, writeCommands, writeQuestions } from "./material.ts";
 import type { Plan, Results } from "./subject.ts";
 
@@ -39,9 +40,10 @@ export async function runBench(setup: BenchSetup) {
   });
   const record = async () => ({
     commands: await writeCommands(voice, scratch, quick ? 1 : undefined),
+    woken: await writeCommands(voice, scratch, quick ? 1 : undefined, BENCH_PHRASE),
     questions: await writeQuestions(voice, scratch, questionSeconds),
   });
-  const { commands, questions } = await record().finally(voice.close);
+  const { commands, woken, questions } = await record().finally(voice.close);
 
   // With only these in sight, no local LLM is loaded.
   const models = join(scratch, "models");
@@ -68,11 +70,13 @@ export async function runBench(setup: BenchSetup) {
     throw new PikaError("bench_failed", "The benchmark's Pika stopped early.", { hint: 'Run "pika doctor".' });
   }
 
-  const inHomeOf = (size: number): Promise<Results> =>
+  const inHomeOf = (size: number, listening?: Plan["listening"]): Promise<Results> =>
     run(`Pressing in a home of ${size} devices`, homeOf(size), {
       atOnce: quick ? commands : [...commands, ...commands],
+      listening,
     });
-  const smallHome = await inHomeOf(HOME_SIZES.small);
+  const talk = questions[quick ? 0 : 1] as string;
+  const smallHome = await inHomeOf(HOME_SIZES.small, { commands: woken, talk, quietSeconds: quick ? 1 : 20 });
   const largeHome = await inHomeOf(HOME_SIZES.large);
   const files = recorded ?? commands;
   const home = recorded ? harmlessCopy(settings) : homeOf(HOME_SIZES.small);

@@ -63,12 +63,20 @@ async function save(path: string, samples: Float32Array): Promise<string> {
 }
 
 /** Each has the half second that people wait before they speak, and again before they let go. */
-export async function writeCommands(voice: Voice, folder: string, count = COMMANDS.length): Promise<string[]> {
+export async function writeCommands(
+  voice: Voice,
+  folder: string,
+  count = COMMANDS.length,
+  phrase = "",
+): Promise<string[]> {
   const wait = new Float32Array(samplesIn(0.5));
   const files: string[] = [];
   for (const text of COMMANDS.slice(0, count))
     files.push(
-      await save(join(folder, `command-${files.length}.wav`), concatenate([wait, await speak(voice, text), wait])),
+      await save(
+        join(folder, `${phrase || "command"}-${files.length}.wav`),
+        concatenate([wait, await speak(voice, phrase ? `${phrase}, ${text}` : text), wait]),
+      ),
     );
   return files;
 }

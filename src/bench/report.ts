@@ -40,6 +40,23 @@ function waits(id: string, how: string, timings: Timing[], at_most?: number): Fi
   return [{ id, label, value: medianWait(timings), unit: "ms", at_most }, stage("TRANSCRIBING"), stage("CLASSIFYING")];
 }
 
+function listeningFigures({ listening }: Measurements["smallHome"]): Figure[] {
+  const { quietCpuPercent, talkCpuPercent, addedMb, waitsMs = [] } = listening ?? {};
+  const unit = "% of a core";
+  return [
+    { id: "listen_quiet", label: "Hands-free: CPU in a quiet room", value: quietCpuPercent, unit, at_most: 2 },
+    { id: "listen_talk", label: "  CPU during constant speech", value: talkCpuPercent, unit, at_most: 15 },
+    { id: "listen_memory", label: "  added memory", value: addedMb && Math.max(0, addedMb), unit: "MB", at_most: 40 },
+    {
+      id: "listen_wait",
+      label: `  end of a command to action (median of ${waitsMs.length})`,
+      value: median(waitsMs),
+      unit: "ms",
+      at_most: 400,
+    },
+  ];
+}
+
 export function figuresOf({ main, smallHome, largeHome, questionSeconds }: Measurements): Figure[] {
   const homes = [
     [HOME_SIZES.small, smallHome],
@@ -66,6 +83,7 @@ export function figuresOf({ main, smallHome, largeHome, questionSeconds }: Measu
     { id: "memory_long", label: "  just after a long question", value: main.residentAfterQuestionsMb, unit: "MB" },
     { id: "idle_cpu", label: "Idle CPU", value: main.idleCpuPercent, unit: "% of a core", at_most: 1 },
     { id: "stall", label: "Longest stall of the event loop", value: main.longestStallMs, unit: "ms", at_most: 30 },
+    ...listeningFigures(smallHome),
     ...questionSeconds.map((seconds, at) => ({
       id: `speech_${seconds}_s`,
       label: `Transcribing ${seconds} s of speech`,

@@ -6,6 +6,7 @@ import { readRecording } from "../audio/recording.ts";
 import { PikaError } from "../base/errors.ts";
 import type { Paths } from "../base/paths.ts";
 import { settingsSchema } from "../settings/schema.ts";
+import { type ListeningPlan, measureListening } from "./listening.ts";
 
 export interface Plan {
   /** As they would be written in the file. */
@@ -17,6 +18,7 @@ export interface Plan {
   atOnce: string[];
   questions: string[];
   idleSeconds: number;
+  listening?: ListeningPlan;
 }
 
 export type Timing = Pick<Turn, "stageMs" | "releaseToActionMs"> & { file: string };
@@ -102,6 +104,7 @@ async function measure(app: RunningApp, plan: Plan) {
     /** With the second model that long questions load. */
     residentAfterQuestionsMb: await residentMb(),
     idleCpuPercent: idle,
+    listening: plan.listening && (await measureListening(app, plan.listening, residentMb)),
   };
 }
 

@@ -9,6 +9,7 @@ import { addDoctorCommand } from "./doctor.ts";
 import { addHearCommand } from "./hear.ts";
 import { addIntentsCommand } from "./intents.ts";
 import { addLicencesCommand } from "./licences.ts";
+import { addListenCommand } from "./listen.ts";
 import { addModelsCommand } from "./models.ts";
 import { printError } from "./output.ts";
 import { addPairCommand } from "./pair.ts";
@@ -22,6 +23,7 @@ import { addUpdateCommand } from "./update.ts";
 const COMMANDS = [
   addRunCommand,
   addHearCommand,
+  addListenCommand,
   addTellCommand,
   addClassifyCommand,
   addIntentsCommand,

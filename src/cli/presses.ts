@@ -3,6 +3,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Command } from "commander";
 import type { Fault } from "../../machines/status.ts";
+import type { AppSetup } from "../app.ts";
+import type { ModelParts } from "../assistant/model-parts.ts";
 import type { RunningApp, Turn } from "../assistant/running-app.ts";
 import { until } from "../assistant/turns.ts";
 import type { Speaker } from "../audio/speaker.ts";
@@ -56,11 +58,23 @@ function failedTurn(error: unknown): Turn {
 }
 
 /** Sends each press through the whole chart, and prints what came of it. */
-export async function runPresses(presses: Press[], command: Command): Promise<void> {
+export function runPresses(presses: Press[], command: Command): Promise<void> {
+  const textOnly = presses.every(({ file }) => file === undefined);
+  return withApps(command, presses, { textOnly }, async (press, { app, json }) =>
+    report(press, await press.make(app).catch(failedTurn), json),
+  );
+}
+
+/** Gives each item a Pika that is READY: the same one, or with --each a new one. */
+export async function withApps<Item>(
+  command: Command,
+  items: Item[],
+  { textOnly, room }: Pick<AppSetup, "textOnly" | "room">,
+  use: (item: Item, given: { app: RunningApp; modelParts: ModelParts; json: boolean }) => Promise<void>,
+): Promise<void> {
   const { each, wav, play } = command.opts<Options>();
   const found = await invocation(command);
   const { settings, paths, env, json } = found;
-  const textOnly = presses.every(({ file }) => file === undefined);
   await ensureModels(found, { hearing: !textOnly, voice: Boolean(wav || play) });
   const { startApp } = await import("../app.ts");
   const { createModelParts } = await import("../assistant/model-parts.ts");
@@ -79,17 +93,17 @@ export async function runPresses(presses: Press[], command: Command): Promise<vo
   const scratch = each ? await mkdtemp(join(tmpdir(), "pika-")) : undefined;
   if (scratch) cleanUp.defer(() => rm(scratch, { recursive: true, force: true }));
 
-  for (const [index, conversation] of (each ? presses.map((press) => [press]) : [presses]).entries()) {
+  for (const [index, conversation] of (each ? items.map((item) => [item]) : [items]).entries()) {
     await using ending = new AsyncDisposableStack();
     const home = scratch ? join(scratch, String(index)) : paths.home;
-    const app = await startApp({ ...found, paths: { ...paths, home }, mode: "headless", textOnly, modelParts });
+    const app = await startApp({ ...found, paths: { ...paths, home }, mode: "headless", textOnly, room, modelParts });
     ending.defer(app.stop);
     speakers.forEach(app.addSpeaker);
     const { troubles } = await until(app, ({ state }) => state === "READY");
     if (troubles.models) throw errorOf(troubles.models);
 
-    for (const press of conversation) {
-      report(press, await press.make(app).catch(failedTurn), json);
+    for (const item of conversation) {
+      await use(item, { app, modelParts, json });
       const { speaker } = (await until(app, ({ speaking }) => !speaking)).troubles;
       if (speaker) throw errorOf(speaker);
     }

@@ -2,6 +2,7 @@
 import type { ChartDescription } from "../../machines/description.ts";
 import type { Status } from "../../machines/status.ts";
 import type { Step, Turn } from "../assistant/running-app.ts";
+import type { Meter } from "../hearing/wake/listener.ts";
 import type { DeviceInfo, DeviceState } from "../home/device.ts";
 import type { FormSchema } from "../settings/form-schema.ts";
 import type { Path, Table } from "../settings/tree.ts";
@@ -12,6 +13,7 @@ export const MAX_MOMENTS = 400;
 export const MAX_REQUESTS = 50;
 export const MAX_TEXT_LENGTH = 2000;
 export const PRESS_WITHIN_SECONDS = 15;
+export const TRY_PHRASE_SECONDS = 20;
 /** While its button is held, a page sends sound or `hold` at least this often. */
 export const HOLD_EVERY_MS = 500;
 
@@ -85,6 +87,9 @@ export interface Trial {
   /** Nothing was done: `message` is a question, and the trial is to be sent again with a yes. */
   asks?: boolean;
 }
+
+/** One line of a wake phrase's trial. */
+export type PhraseReading = Parameters<Meter>[0] & { error?: Refusal };
 
 /** A binary message is sound: its id and its sample rate as 32 bits each, and then 16-bit samples, all little-endian. */
 export type ServerMessage =

@@ -14,6 +14,7 @@ import { pairingRoutes, tokenOf } from "./routes/pairing.ts";
 import { settingsRoutes } from "./routes/settings.ts";
 import { talkRoutes } from "./routes/talk.ts";
 import { updateRoutes } from "./routes/update.ts";
+import { wakeRoutes } from "./routes/wake.ts";
 import { serveShell } from "./shell.ts";
 
 /** What outlives a restart of the server. */
@@ -78,6 +79,7 @@ export function serveConsole(parts: ConsoleParts, hostname: string, port: number
     ...agentRoutes(parts),
     ...settingsRoutes(parts),
     ...updateRoutes(parts),
+    ...wakeRoutes(parts),
   };
   const changes = new RateLimit(200, 10_000);
 

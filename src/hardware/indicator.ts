@@ -13,16 +13,18 @@ const BLINKS = {
   working: [120, 120],
   ringing: [100, 100, 100, 500],
   trouble: [60, 2940],
+  muted: [60, 200, 60, 4680],
 };
 type Signal = "off" | "on" | keyof typeof BLINKS;
 
 function signalFor(status: Status): Signal {
-  if (status.state === "RECORDING") return "on";
+  if (status.state === "RECORDING" || status.listening === "answer") return "on";
   if (status.state === "STARTING") return "starting";
   if (status.state !== "READY") return "working";
   if (status.ringing) return "ringing";
-  // These two leave Pika deaf, and it may have no screen to say so on.
-  return status.troubles.button || status.troubles.microphone ? "trouble" : "off";
+  // These leave Pika deaf, and it may have no screen to say so on.
+  if (status.troubles.button || status.troubles.microphone || status.troubles.listener) return "trouble";
+  return status.microphoneMuted ? "muted" : "off";
 }
 
 export function indicatorDriver(gpio: Gpio, settings: Pick<HardwareSettings, "gpio">): Driver {

@@ -39,6 +39,9 @@ export const gpioSchema = z.strictObject({
   debounce_ms: z.int().min(0).max(300).default(15).describe("How long the button must stay put before it counts"),
   led: pinOrNone.default(NONE).describe('The pin of an LED that shows the state, or "none"'),
   led_active_low: z.boolean().default(false).describe("Whether the LED lights when its pin is low"),
+  mute_switch: pinOrNone
+    .default(NONE)
+    .describe('The pin of a switch that mutes the microphone while it joins the pin to ground, or "none"'),
   chip: z
     .string()
     .min(1)

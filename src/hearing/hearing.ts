@@ -1,15 +1,28 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Conversation, Decision } from "../../machines/decision.ts";
-import type { Heard } from "../../machines/events.ts";
+import type { Heard, Wake } from "../../machines/events.ts";
 import { startWorker } from "../base/workers.ts";
 import type { Grammar } from "../grammar/pattern.ts";
 import { requireModel } from "../model-store/store.ts";
+import type { Clip } from "./clip.ts";
 import { inChildProcess, inWorker } from "./hosts.ts";
 import { findSpeechModel, type SpeechModel } from "./model-folder.ts";
 import { hearPress, type Press, rehearse } from "./press.ts";
 import { Recogniser } from "./recogniser.ts";
 import type { HearingSettings } from "./settings.ts";
 import { Transcriber } from "./transcriber.ts";
+import { IN_DOUBT, scoreOf } from "./wake/judge.ts";
+import { overheard } from "./wake/overheard.ts";
+import type { Spotted } from "./wake/spot.ts";
 import { ENOUGH } from "./weigh.ts";
+
+/** A recording that began with no button. */
+interface HandsFree {
+  wake: Wake;
+  phrases: string[];
+  /** The speaker has finished. */
+  onEnd(): void;
+}
 
 export interface Hearing {
   /** Whether the home's commands are listened for a second time. */
@@ -17,7 +30,11 @@ export interface Hearing {
   /** Resolves when the model is loaded and warm. */
   load(): Promise<void>;
   /** Records a press, and resolves after its release. It sends nothing anywhere. */
-  listen(press: Press & { conversation: Conversation }): Promise<Heard>;
+  listen(press: Press & { conversation: Conversation; handsFree?: HandsFree }): Promise<Heard>;
+  /** The phrase that the clip is likeliest to begin with. A doubtful one is heard again, more closely. */
+  spot(clip: Clip, phrases: readonly string[], signal: AbortSignal): Promise<Spotted | undefined>;
+  /** Resolves when no sound is being worked on. */
+  idle(): Promise<void>;
   decide(heard: Heard, conversation: Conversation, signal: AbortSignal): Promise<Decision>;
   close(): Promise<void>;
 }
@@ -62,14 +79,27 @@ export function createHearing(options: HearingOptions): Hearing {
     idleMs: preferSherpa ? undefined : SPARE_MODEL_IDLE_MS,
     patienceMs,
   });
-  const steered = steering
-    ? new Recogniser({
-        startHost: inWorker(() => start("src/hearing/steered.worker.ts")),
-        setup: () => ({ model: ownModel(), threads }),
-        grammar: () => understanding.grammar,
-        patienceMs,
-      })
-    : undefined;
+  // Wake phrases are listened for by this one, even with steering off.
+  const own = new Recogniser({
+    startHost: inWorker(() => start("src/hearing/steered.worker.ts")),
+    setup: () => ({ model: ownModel(), threads }),
+    grammar: () => understanding.grammar,
+    patienceMs,
+  });
+  const steered = steering ? own : undefined;
+
+  const underWay = new Set<Promise<unknown>>();
+  function counted<T>(work: Promise<T>): Promise<T> {
+    const ended: Promise<unknown> = Promise.allSettled([work]).then(() => underWay.delete(ended));
+    underWay.add(ended);
+    return work;
+  }
+
+  async function spot(clip: Clip, phrases: readonly string[], signal: AbortSignal): Promise<Spotted | undefined> {
+    const { spotted } = await own.recognise({ clip, spot: phrases }, signal);
+    if (!spotted || !recheck || scoreOf(spotted) < IN_DOUBT.from || scoreOf(spotted) >= IN_DOUBT.to) return spotted;
+    return (await own.recognise({ clip, spot: [spotted.phrase], recheck }, signal)).spotted;
+  }
 
   async function load(): Promise<void> {
     await Promise.all([steered?.load(), preferSherpa && sherpa.load()]);
@@ -83,32 +113,53 @@ export function createHearing(options: HearingOptions): Hearing {
       return loading;
     },
 
-    listen({ conversation, ...press }) {
+    spot: (...look) => counted(spot(...look)),
+    async idle() {
+      do {
+        await Promise.all(underWay);
+        await nextTurn();
+      } while (underWay.size > 0);
+    },
+
+    async listen({ conversation, handsFree, ...press }) {
       // A Worker that was lost starts again while the owner speaks. If it can't, the press fails with the reason.
       load().catch(() => {});
       const { signal } = press;
+      const understand = (text: string, doubtful?: boolean): Promise<Decision> =>
+        understanding.decide(text, conversation, { signal, quick: true, doubtful });
+      const { wake, phrases = [] } = handsFree ?? {};
+      const leading = wake?.leads ? wake.phrase : undefined;
       const transcriber = new Transcriber(
         { steered, sherpa, preferSherpa, recheck },
         {
-          understand: (text, doubtful) => understanding.decide(text, conversation, { signal, quick: true, doubtful }),
+          understand,
+          lead: wake && { phrases: leading ? [leading] : phrases, known: leading !== undefined },
           missing: conversation.openQuestion?.missing,
           signal,
         },
       );
-      return hearPress(press, async (...speech) => {
-        const decision = await transcriber.transcribe(...speech);
+      let wasCutOff = false;
+      const onEnd =
+        handsFree &&
+        ((cutOff: boolean): void => {
+          wasCutOff ||= cutOff;
+          handsFree.onEnd();
+        });
+      const heard = await hearPress({ ...press, onEnd }, async (...speech) => {
+        const decision = await counted(transcriber.transcribe(...speech));
         return { text: decision.text, decision };
       });
+      return wake ? overheard(wasCutOff ? { text: "" } : heard, wake, understand) : heard;
     },
 
-    async decide({ text, decision }, conversation, signal) {
-      if (decision && isFinal(decision)) return decision;
+    async decide({ text, decision, overheard }, conversation, signal) {
+      if (decision && (overheard || isFinal(decision))) return decision;
       const considered = await understanding.decide(text, conversation, { signal });
       return decision ? { ...considered, readings: decision.readings } : considered;
     },
 
     async close() {
-      await Promise.all([steered?.close(), sherpa.close()]);
+      await Promise.all([own.close(), sherpa.close()]);
     },
   };
 }

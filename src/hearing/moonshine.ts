@@ -14,6 +14,8 @@ export interface Decoding {
   logits: Float32Array[];
   /** Each new row is the old row `from`, with one more token. */
   advance(rows: readonly { from: number; token: number }[]): Promise<void>;
+  /** Goes back to the one empty row. */
+  rewind(): void;
 }
 
 type Tensors = Record<string, Tensor>;
@@ -86,7 +88,12 @@ export class Moonshine {
     inputs.use_cache_branch = flag(true);
     const growing = pasts.map(({ name }) => name).filter((name) => name.includes(".decoder."));
     const wanted = ["logits", ...growing.map(presentOf)];
+    const first = outputs;
     const decoding: Decoding = {
+      rewind() {
+        outputs = first;
+        decoding.logits = rowsOf(first.logits as Tensor);
+      },
       logits: rowsOf(outputs.logits as Tensor),
       async advance(rows) {
         signal.throwIfAborted();
@@ -116,6 +123,9 @@ export function inUnison(decodings: readonly Decoding[]): Decoding {
   return {
     get logits() {
       return decodings[0]?.logits.map(mean) ?? [];
+    },
+    rewind() {
+      for (const decoding of decodings) decoding.rewind();
     },
     async advance(rows) {
       for (const decoding of decodings) await decoding.advance(rows);

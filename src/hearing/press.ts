@@ -9,6 +9,7 @@ import { unlessAborted } from "../base/abortable.ts";
 import { untilAborted } from "../base/waiting.ts";
 import { findSpeech, type Span, type Speech } from "./find-speech.ts";
 import { LONGEST_PRESS_SECONDS, PressSound } from "./press-sound.ts";
+import { LONGEST_HANDS_FREE, quietNeeded } from "./wake/end-of-speech.ts";
 
 export interface Press extends Pick<Link, "inspect"> {
   sound: SoundSource;
@@ -20,6 +21,8 @@ export interface Press extends Pick<Link, "inspect"> {
   onLevel?(level: number): void;
   /** The words so far, at each pause. */
   onWords?(text: string): void;
+  /** For a recording with no button: called when it is time to let go, and told if the speaker was cut off. */
+  onEnd?(cutOff: boolean): void;
 }
 
 export type Transcribe = (samples: Float32Array, speech: Speech, signal: AbortSignal) => Promise<Heard>;
@@ -27,6 +30,8 @@ export type Transcribe = (samples: Float32Array, speech: Speech, signal: AbortSi
 const LOOK_EVERY = samplesIn(1 / 16);
 /** Quiet for this long is a pause. */
 const PAUSE = samplesIn(0.3);
+/** With no button, the end of speech is waited for, so the work starts sooner. */
+const HANDS_FREE = { lookEvery: samplesIn(1 / 32), pause: samplesIn(0.2) };
 /** Speech this near the release is still going on: the lips close for nearly as long in "lamp purple". */
 const MID_WORD = samplesIn(0.18);
 /** Sound that arrives at once is taken in by slices, so that the event loop keeps turning. */
@@ -51,7 +56,8 @@ export function rehearse(): void {
 }
 
 export async function hearPress(press: Press, transcribe: Transcribe): Promise<Heard> {
-  const { sound, released, signal, inspect, onLevel, onWords } = press;
+  const { sound, released, signal, inspect, onLevel, onWords, onEnd } = press;
+  const { lookEvery, pause } = onEnd ? HANDS_FREE : { lookEvery: LOOK_EVERY, pause: PAUSE };
   signal.throwIfAborted();
   const captured = new PressSound();
   const backlog: Float32Array[] = [];
@@ -69,12 +75,22 @@ export async function hearPress(press: Press, transcribe: Transcribe): Promise<H
       return;
     }
     captured.add(chunk);
-    if (captured.samples.length - lookedAt < LOOK_EVERY) return;
+    if (captured.samples.length - lookedAt < lookEvery) return;
     onLevel?.(levelOf(captured.samples.subarray(lookedAt)));
     lookedAt = captured.samples.length;
     speech = findSpeech(captured);
     if (!isMidWord(speech)) actor.send({ type: "word.ended" });
-    if (speech && quietAfter(speech) >= PAUSE) actor.send({ type: "speech.paused", extent: extentOf(speech) });
+    if (speech && quietAfter(speech) >= pause) actor.send({ type: "speech.paused", extent: extentOf(speech) });
+    if (onEnd) endIfOver();
+  }
+
+  function endIfOver(): void {
+    const now = actor.getSnapshot();
+    if (!now.matches({ sound: { OPEN: "HELD" } })) return;
+    const quiet = speech ? quietAfter(speech) : captured.samples.length;
+    const heard = now.matches({ words: "SO_FAR" }) ? now.context.heard : undefined;
+    if (quiet >= quietNeeded(heard?.decision)) onEnd?.(false);
+    else if (captured.samples.length >= LONGEST_HANDS_FREE) onEnd?.(true);
   }
 
   async function takeInBacklog(): Promise<Span | undefined> {
@@ -104,6 +120,7 @@ export async function hearPress(press: Press, transcribe: Transcribe): Promise<H
     },
   });
   const actor = createActor(machine, { inspect });
+  if (onEnd) actor.subscribe((now) => (now.matches({ sound: "RUN_DRY" }) ? onEnd(false) : endIfOver()));
   untilAborted(released).then(() => {
     if (actor.getSnapshot().status !== "active") return;
     actor.send({ type: "press.ended", midWord: !closing.signal.aborted && isMidWord(findSpeech(captured)) });

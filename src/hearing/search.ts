@@ -66,7 +66,7 @@ interface SteeredSentence extends Sentence {
 }
 
 /** What may come next in one row. A token's log-probability is its logit less `total`. */
-interface Options {
+export interface Options {
   logits: Float32Array;
   total: number;
   best: number;
@@ -78,13 +78,13 @@ const NEGLIGIBLE = -10;
 /** Tokens are tried in bands of likelihood, so that the many unlikely ones are only looked at when the beam has room. */
 const BANDS = [3, 7, 11, Number.POSITIVE_INFINITY];
 
-const together = (a: number, b: number): number => Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
+export const together = (a: number, b: number): number => Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
 type Scored = Pick<Candidate, "score" | "rarity">;
 const meritOf = ({ score, rarity }: Scored): number => score + RARITY_BONUS * rarity;
 const strict = <T extends { isLoose: boolean }>(all: Iterable<T>): T[] => [...all].filter(({ isLoose }) => !isLoose);
 const byMerit = (a: Scored, b: Scored): number => meritOf(b) - meritOf(a);
 
-function optionsOf(logits: Float32Array): Options {
+export function optionsOf(logits: Float32Array): Options {
   let best = 0;
   let top = Number.NEGATIVE_INFINITY;
   for (let token = 0; token < logits.length; token++) {

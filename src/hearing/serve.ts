@@ -8,6 +8,7 @@ import type { Clip } from "./clip.ts";
 import type { SpeechModel } from "./model-folder.ts";
 import type { Candidate, SteeredCandidate } from "./search.ts";
 import type { Difference } from "./sounds-like.ts";
+import type { Spotted } from "./wake/spot.ts";
 
 export interface Setup {
   model: SpeechModel;
@@ -20,6 +21,10 @@ export interface Job {
   recheck?: boolean;
   /** What Pika has just asked for, so that the answers are heard too. */
   missing?: AnswerKind;
+  /** Wake phrases that the clip may begin with, which are no part of the readings. With `known`, it does begin with one. */
+  lead?: { phrases: readonly string[]; known: boolean };
+  /** Only tell which of these phrases the clip is likeliest to begin with. */
+  spot?: readonly string[];
 }
 
 export interface SteeredReading extends SteeredCandidate {
@@ -33,6 +38,7 @@ export interface Recognised {
   free: Candidate;
   /** Sentences of the grammar, best first. */
   steered: SteeredReading[];
+  spotted?: Spotted;
 }
 
 export type Request =
@@ -48,6 +54,8 @@ const WARM_UP = Float32Array.from({ length: samplesIn(1) }, (_, at) => Math.sin(
 
 /** The tensors of one job leave tens of megabytes behind, which are freed when no other follows for this long. */
 const TIDY_AFTER_MS = 40;
+/** Looks for a wake phrase are small and many, so they share one tidying. */
+const LOOKS = { tidyAfterMs: 2000, most: 6 };
 
 /** Returns the function that takes the requests. */
 export function serve(
@@ -61,8 +69,11 @@ export function serve(
 
   let tidying: Timer | undefined;
 
+  let untidyLooks = 0;
+
   function tidy(): void {
     if (running.size > 0) return;
+    untidyLooks = 0;
     Bun.gc(true);
     trimHeap();
   }
@@ -88,12 +99,12 @@ export function serve(
     }
   }
 
-  function answerWith(work: Promise<Answer>, id?: number): void {
+  function answerWith(work: Promise<Answer>, id?: number, isLook = false): void {
     const answered = work.then(answer, (error) => answer({ id, error: messageOf(error) }));
     allWork = allWork.then(() => answered);
     answered.then(() => {
       clearTimeout(tidying);
-      tidying = setTimeout(tidy, TIDY_AFTER_MS);
+      tidying = setTimeout(tidy, isLook && ++untidyLooks < LOOKS.most ? LOOKS.tidyAfterMs : TIDY_AFTER_MS);
     });
   }
 
@@ -107,7 +118,7 @@ export function serve(
   return (request) => {
     if ("grammar" in request) grammar = request.grammar;
     else if ("setup" in request) answerWith(start(request.setup));
-    else if ("job" in request) answerWith(run(request.id, request.job), request.id);
+    else if ("job" in request) answerWith(run(request.id, request.job), request.id, Boolean(request.job.spot));
     else if ("cancel" in request) running.get(request.cancel)?.abort();
     else quit();
   };

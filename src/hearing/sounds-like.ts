@@ -30,7 +30,7 @@ export function soundsOf(text: string): string[] {
   return sounds.filter((sound, at) => sound !== sounds[at - 1]);
 }
 
-const total = ({ dropped, added, changed }: Difference): number => GAP_COST * (dropped + added) + changed;
+export const totalOf = ({ dropped, added, changed }: Difference): number => GAP_COST * (dropped + added) + changed;
 
 /** The cheapest way to turn what was `heard` into `sentence`. */
 export function difference(heard: readonly string[], sentence: readonly string[]): Difference {
@@ -43,8 +43,8 @@ export function difference(heard: readonly string[], sentence: readonly string[]
       const [left, diagonal] = [next[at - 1], row[at - 1]];
       if (left && diagonal) {
         const cost = sound === sentence[at - 1] ? 0 : (COSTS.get(`${sound} ${sentence[at - 1]}`) ?? 1);
-        if (total(left) + GAP_COST < total(best)) best = { ...left, added: left.added + 1 };
-        if (total(diagonal) + cost <= total(best)) best = { ...diagonal, changed: diagonal.changed + cost };
+        if (totalOf(left) + GAP_COST < totalOf(best)) best = { ...left, added: left.added + 1 };
+        if (totalOf(diagonal) + cost <= totalOf(best)) best = { ...diagonal, changed: diagonal.changed + cost };
       }
       next.push(best);
     }

@@ -9,6 +9,8 @@ import type { Engine, Setup, SteeredReading } from "./serve.ts";
 import { difference, soundsOf } from "./sounds-like.ts";
 import { usual, varied } from "./versions.ts";
 import { Vocabulary } from "./vocabulary.ts";
+import { likeliest, SURE_WAKE, scoreOf } from "./wake/judge.ts";
+import { Spotter } from "./wake/spot.ts";
 
 /** The automaton grows as it is walked. Past this it is begun again, which bounds its memory. */
 const MOST_STATES = 20_000;
@@ -16,6 +18,7 @@ const MOST_STATES = 20_000;
 const TOKENS_A_SECOND = 8;
 const SPARE_TOKENS = 10;
 const MOST_READINGS = 12;
+const NOTHING = { free: { text: "", score: 0, rarity: 0 }, steered: [] };
 
 const padded = (text: string): string => ` ${fold(text).trim()} `;
 
@@ -53,13 +56,22 @@ export async function loadSteered({ model, threads }: Setup): Promise<Engine> {
     return current;
   }
 
+  const spotter = new Spotter(vocabulary);
+
   return {
-    async recognise({ clip, recheck, missing }, grammar, signal) {
+    async recognise({ clip, recheck, missing, lead, spot }, grammar, signal) {
       const decodings: Decoding[] = [];
       for (const version of recheck ? varied(clip) : [usual(clip)])
         decodings.push(await moonshine.begin(version, signal));
+      const decoding = inUnison(decodings);
+      if (spot) return { ...NOTHING, spotted: likeliest(await spotter.spot(decoding, spot)) };
+      if (lead) {
+        const spotted = likeliest(await spotter.spot(decoding, lead.phrases));
+        decoding.rewind();
+        if (spotted && (lead.known || scoreOf(spotted) >= SURE_WAKE)) await spotter.pass(decoding, spotted);
+      }
       const { automaton, matcher } = grammar ? compiled(grammar) : {};
-      const { free, steered } = await search(inUnison(decodings), vocabulary, {
+      const { free, steered } = await search(decoding, vocabulary, {
         steering: automaton && { automaton, start: automaton.start(missing), effort: recheck ? THOROUGH : QUICK },
         maxTokens: SPARE_TOKENS + (TOKENS_A_SECOND * (clip.speech.end - clip.speech.start)) / SAMPLE_RATE,
       });

@@ -7,6 +7,8 @@ import type { Span, Speech } from "./find-speech.ts";
 import { has } from "./language.ts";
 import { FAINT, isGarbled, isMadeUp, isNoWords } from "./made-up-words.ts";
 import type { Recogniser } from "./recogniser.ts";
+import type { Job } from "./serve.ts";
+import { withoutPhrase } from "./wake/phrases.ts";
 import { SURE, type Understand, type Weighed, weigh } from "./weigh.ts";
 
 type Ear = Pick<Recogniser, "recognise">;
@@ -36,7 +38,7 @@ export class Transcriber {
 
   constructor(
     private readonly ears: Ears,
-    private readonly press: { understand: Understand; missing?: AnswerKind; signal: AbortSignal },
+    private readonly press: { understand: Understand; missing?: AnswerKind; lead?: Job["lead"]; signal: AbortSignal },
   ) {}
 
   async transcribe(samples: Float32Array, speech: Speech, signal: AbortSignal): Promise<Decision> {
@@ -46,7 +48,7 @@ export class Transcriber {
     const hearFrom = (start: number): Promise<Decision> =>
       this.#short(clip(samples, bursts, from(start)), speech, signal);
     const whole = await hearFrom(earliest);
-    return speech.beginsMidSentence ? this.#withoutLeftover(whole, speech, hearFrom) : whole;
+    return speech.beginsMidSentence && !this.press.lead ? this.#withoutLeftover(whole, speech, hearFrom) : whole;
   }
 
   /** A recording that begins in mid-sentence holds the end of Pika's reply, or else the owner spoke early. */
@@ -79,24 +81,32 @@ export class Transcriber {
         return this.#nothing(decision);
       if (!preferSherpa || chosen === "steered") return decision;
     }
-    const { decision } = await weigh(await sherpa.recognise({ clip: sound }, signal), understand);
+    const found = await sherpa.recognise({ clip: sound }, signal);
+    const { decision } = await weigh(
+      { ...found, free: { ...found.free, text: this.#afterLead(found.free.text) } },
+      understand,
+    );
     const isNoise = isNoWords(decision.text) || (!steered && decision.route !== "act" && contrast < FAINT);
     return isNoise ? this.#nothing(decision) : decision;
   }
 
   async #steer(steered: Ear, sound: Clip, signal: AbortSignal): Promise<Weighed> {
-    const { understand, missing } = this.press;
-    const found = await steered.recognise({ clip: sound, missing }, signal);
+    const { understand, missing, lead } = this.press;
+    const found = await steered.recognise({ clip: sound, missing, lead }, signal);
     const first = await weigh(found, understand);
     const { route } = first.decision;
     const isShort = sound.speech.end - sound.speech.start < LONGEST_RECHECK;
     const mayHideCommand = isShort && (route === "clarify" || (route !== "act" && isGarbled(found.free)));
     const isInDoubt = first.certainty < SURE || mayHideCommand;
     if (!this.ears.recheck || !isInDoubt || isNoWords(found.free.text)) return first;
-    const closer = await steered.recognise({ clip: sound, missing, recheck: true }, signal);
+    const closer = await steered.recognise({ clip: sound, missing, lead, recheck: true }, signal);
     const second = await weigh(closer, understand);
     const isWorse = closer.steered.length === 0 && closer.free.score < found.free.score - 1;
     return isWorse ? first : second;
+  }
+
+  #afterLead(text: string): string {
+    return withoutPhrase(text, this.press.lead?.phrases ?? []);
   }
 
   async #nothing({ readings }: Decision): Promise<Decision> {
@@ -116,7 +126,7 @@ export class Transcriber {
       this.#pieces.push({ end, text: read({ start, end }, this.press.signal) });
     }
     const texts = await Promise.all([...this.#pieces.map(({ text }) => text), read(rest(), signal)]);
-    const text = contrast < FAINT ? "" : texts.filter((words) => !isNoWords(words)).join(" ");
+    const text = contrast < FAINT ? "" : this.#afterLead(texts.filter((words) => !isNoWords(words)).join(" "));
     return (await weigh({ free: { text, score: 0, rarity: 0 }, steered: [] }, this.press.understand)).decision;
   }
 }

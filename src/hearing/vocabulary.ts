@@ -24,6 +24,10 @@ export class Vocabulary {
     this.#pieces = new Array(this.#lines.length);
   }
 
+  get size(): number {
+    return this.#lines.length;
+  }
+
   piece(token: number): Piece {
     let piece = this.#pieces[token];
     if (!piece) {

@@ -16,7 +16,12 @@ import type { IntegrationSettings } from "./settings.ts";
 const MAX_STATE_CHARACTERS = 255;
 const MAX_COMMAND_BYTES = 1000;
 /** A runaway automation must not keep Pika talking, or wear out the card with saved volumes. */
-const COMMANDS_A_MINUTE: Record<string, number> = { say: 12, "volume/set": 60, "muted/set": 60 };
+const COMMANDS_A_MINUTE: Record<string, number> = {
+  say: 12,
+  "volume/set": 60,
+  "muted/set": 60,
+  "microphone_muted/set": 60,
+};
 
 async function savedIdentity(paths: Paths): Promise<string> {
   const file = savedFile(join(paths.home, "identity.json"), 1, z.object({ id: z.string().regex(/^[\w-]+$/) }));
@@ -28,7 +33,11 @@ async function savedIdentity(paths: Paths): Promise<string> {
 }
 
 /** One message for each entity: the single message for a whole device needs Home Assistant 2024.11. */
-function announcements({ name, room, mqtt }: IntegrationSettings, id: string): [topic: string, payload: string][] {
+function announcements(
+  { name, room, mqtt }: IntegrationSettings,
+  id: string,
+  handsFree: boolean,
+): [topic: string, payload: string][] {
   const base = `pika/${id}`;
   const entity = (platform: string, key: string, fields: object): [string, string] => [
     `${mqtt.discovery_prefix}/${platform}/pika_${id}/${key}/config`,
@@ -47,6 +56,15 @@ function announcements({ name, room, mqtt }: IntegrationSettings, id: string): [
     entity("number", "volume", { name: "Volume", min: 0, max: 100, unit_of_measurement: "%", ...settable("volume") }),
     // As configuration, it is left out when Assist or Pika switches a whole room.
     entity("switch", "muted", { name: "Muted", entity_category: "config", ...settable("muted") }),
+    ...(handsFree
+      ? [
+          entity("switch", "microphone_muted", {
+            name: "Microphone muted",
+            entity_category: "config",
+            ...settable("microphone_muted"),
+          }),
+        ]
+      : []),
     entity("notify", "say", { name: "Say", command_topic: `${base}/say` }),
   ];
 }
@@ -58,7 +76,15 @@ function valuesOf({ state, decision, volume, muted }: Status): Record<string, st
 }
 
 /** Announces this Pika to Home Assistant, on a connection of its own so that the broker's last will speaks for it alone. */
-export function announcingDriver({ settings, paths }: { settings: IntegrationSettings; paths: Paths }): Driver {
+export function announcingDriver({
+  settings,
+  paths,
+  handsFree = false,
+}: {
+  settings: IntegrationSettings;
+  paths: Paths;
+  handsFree?: boolean;
+}): Driver {
   return async ({ signal, send, watch, ready }) => {
     const { url, discovery, discovery_prefix } = settings.mqtt;
     if (url === undefined || !discovery) return ready();
@@ -76,7 +102,8 @@ export function announcingDriver({ settings, paths }: { settings: IntegrationSet
       send({ type: "delayed.due", actions: [{ intent, targets: [], slots }] });
 
     function announce(): void {
-      for (const [topic, payload] of announcements(settings, id)) line?.send(topic, payload, { retain: true });
+      for (const [topic, payload] of announcements(settings, id, handsFree))
+        line?.send(topic, payload, { retain: true });
       for (const [key, value] of values) publish(key, value);
       publish("availability", "online");
     }
@@ -85,6 +112,8 @@ export function announcingDriver({ settings, paths }: { settings: IntegrationSet
       if (command === "say") send({ type: "notice.posted", text });
       else if (command === "muted/set" && /^(on|off)$/i.test(text)) {
         order(text.toUpperCase() === "ON" ? "mute" : "unmute");
+      } else if (command === "microphone_muted/set" && /^(on|off)$/i.test(text)) {
+        order(text.toUpperCase() === "ON" ? "mute_microphone" : "unmute_microphone");
       } else if (command === "volume/set" && /^\d+(\.\d+)?$/.test(text) && Number(text) <= 100) {
         order("set_volume", { percent: Math.round(Number(text)), muted: "keep" });
       }
@@ -107,7 +136,8 @@ export function announcingDriver({ settings, paths }: { settings: IntegrationSet
     }
 
     watch((status) => {
-      for (const [key, value] of Object.entries(valuesOf(status))) {
+      const microphone_muted = handsFree ? (status.microphoneMuted ? "ON" : "OFF") : undefined;
+      for (const [key, value] of Object.entries({ ...valuesOf(status), microphone_muted })) {
         if (value === undefined || value === values.get(key)) continue;
         values.set(key, value);
         publish(key, value);

@@ -28,6 +28,9 @@ function timeLeft({ secondsLeft }: Countdown): string {
   return `${hours ? `${hours}:${twoDigits(minutes)}` : minutes}:${twoDigits(secondsLeft % 60)}`;
 }
 
+const microphoneMark = ({ listening, microphoneMuted }: Status): string =>
+  microphoneMuted ? "🚫" : listening ? "🎤" : "";
+
 const iconOf = (timer: Countdown): string => (timer.paused ? "⏸" : "⏳");
 
 /** A banner on one line, or its title over its text. A link to the address in the title adds nothing here. */
@@ -42,6 +45,7 @@ export function bannerLines({ title, text, progress }: Banner, width: number): s
 function notesOf(status: Status, otherTimers: Countdown[], moment: Moment, width: number): string[][] {
   const troubles = new Set(Object.values(status.troubles).map((fault) => fault.message));
   const notes = [...troubles].map((message) => wrap(`⚠ ${message}`, width));
+  if (status.microphoneMuted) notes.push(["Microphone off"]);
   for (const timer of otherTimers)
     notes.push([shorten(`${iconOf(timer)} ${timeLeft(timer)} ${timer.name ?? ""}`, width)]);
   if (status.nextAlarm) {
@@ -145,7 +149,7 @@ export function drawIdle(frame: Frame, status: Status, moment: Moment, turns = 1
   const idle: Idle = {
     face: faceOf(status, moment.now),
     digits: timer ? timeLeft(timer) : time,
-    marks: [status.muted ? "🔇" : "", timer ? iconOf(timer) : half],
+    marks: [`${microphoneMark(status)}${status.muted ? "🔇" : ""}`, timer ? iconOf(timer) : half],
     caption: shorten(timer ? (timer.name ?? "Timer") : `${day} ${date}`, beside.width),
     notes,
     whole,

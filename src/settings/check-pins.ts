@@ -3,6 +3,7 @@ import { BUTTON } from "../hardware/button.ts";
 import { pinClaimedTwice } from "../hardware/gpio/gpio.ts";
 import type { Pin } from "../hardware/gpio/pins.ts";
 import { STATUS_LED } from "../hardware/indicator.ts";
+import { MUTE_SWITCH } from "../hardware/mute-switch.ts";
 import { optionalBcm } from "../hardware/settings.ts";
 import type { Settings } from "./schema.ts";
 
@@ -13,6 +14,7 @@ export function checkPins({ gpio, display, devices }: Pick<Settings, "gpio" | "d
   const claims: { pin: Pin; owner: string; path: Problem["path"] }[] = [
     { pin: gpio.button, owner: BUTTON, path: ["gpio", "button"] },
     { pin: gpio.led, owner: STATUS_LED, path: ["gpio", "led"] },
+    { pin: gpio.mute_switch, owner: MUTE_SWITCH, path: ["gpio", "mute_switch"] },
     ...devices.flatMap((device, index) =>
       (["pin", "contact_pin"] as const).flatMap((key) => {
         const pin = device.via === "gpio" ? device[key] : undefined;

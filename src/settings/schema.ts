@@ -3,6 +3,7 @@ import { ownCommandSettings } from "../actions/own-commands.ts";
 import { generalSettings, label } from "../base/settings-fields.ts";
 import { hardwareSettings } from "../hardware/settings.ts";
 import { hearingSettings } from "../hearing/settings.ts";
+import { wakeSettings } from "../hearing/wake/settings.ts";
 import { integrationSettings } from "../integrations/settings.ts";
 import { llmSettings } from "../llm/settings.ts";
 import { mcpSettings } from "../mcp/settings.ts";
@@ -28,6 +29,7 @@ export const settingsSchema = z.strictObject({
     .describe("Lists, such as for shopping. Pika accepts them, but does not use them yet"),
   ...llmSettings,
   ...mcpSettings,
+  ...wakeSettings,
   ...hearingSettings,
   ...understandingSettings,
   ...voiceSettings,

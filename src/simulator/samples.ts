@@ -4,6 +4,7 @@ import { holdButtonFor } from "../assistant/turns.ts";
 import { readRecording } from "../audio/recording.ts";
 import { resample } from "../audio/resample.ts";
 import { SAMPLE_RATE } from "../audio/samples.ts";
+import { withoutPhrase } from "../hearing/wake/phrases.ts";
 import { can } from "../home/capabilities.ts";
 import { describeDevices } from "../integrations/describe.ts";
 import { createVoice, type Voice } from "../voice/voice.ts";
@@ -32,7 +33,7 @@ export function sampleSentence(app: RunningApp, turn: number): string {
 }
 
 export interface Player {
-  /** Each holds the button and plays the sound in place of the microphone. */
+  /** Each plays the sound in place of the microphone, and holds the button unless it may wake Pika. */
   say(sentence: string): Promise<void>;
   play(path: string): Promise<void>;
   /** Drops a sound that is still being prepared. */
@@ -44,17 +45,21 @@ export function createPlayer(app: RunningApp): Player {
   let voice: Voice | undefined;
   let preparing = new AbortController();
 
-  async function press(prepare: (signal: AbortSignal) => Promise<Float32Array>): Promise<void> {
+  async function press(prepare: (signal: AbortSignal) => Promise<Float32Array>, handsFree: boolean): Promise<void> {
     preparing.abort();
     preparing = new AbortController();
     const { signal } = preparing;
     try {
       const samples = await prepare(signal);
-      if (!signal.aborted) await holdButtonFor(app, samples, { realtime: true });
+      if (handsFree) await app.playInRoom(samples, signal);
+      else if (!signal.aborted) await holdButtonFor(app, samples, { realtime: true });
     } catch (error) {
       if (!signal.aborted) throw error;
     }
   }
+
+  const needsNoButton = (sentence: string): boolean =>
+    app.status().listening === "answer" || withoutPhrase(sentence, app.settings().wake.phrases) !== sentence;
 
   return {
     say: (sentence) =>
@@ -63,8 +68,8 @@ export function createPlayer(app: RunningApp): Player {
         voice ??= createVoice({ settings: app.settings(), modelsFolder, cacheFolder, steady: true });
         const { samples, sampleRate } = await voice.synthesise(sentence, signal);
         return resample(samples, sampleRate, SAMPLE_RATE);
-      }),
-    play: (path) => press(() => readRecording(path)),
+      }, needsNoButton(sentence)),
+    play: (path) => press(() => readRecording(path), app.status().listening !== undefined),
     cancel: () => preparing.abort(),
     async close() {
       preparing.abort();

@@ -1,4 +1,5 @@
 import type { RunningApp } from "../assistant/running-app.ts";
+import { MUTE_SWITCH } from "../hardware/mute-switch.ts";
 
 /** Longer than the gap between a held key's repeats, which is at most about 90 ms by default. */
 const REPEAT_GAP_MS = 150;
@@ -15,7 +16,7 @@ export function spaceBar(app: RunningApp): (motion: "press" | "repeat" | "releas
     if (held === pressed) return;
     held = pressed;
     const { sim } = app.gpio();
-    const [button] = sim?.buttons() ?? [];
+    const button = sim?.buttons().find(({ name }) => name !== MUTE_SWITCH);
     if (sim && button) sim.press(button.pin, pressed);
     else app.send({ type: pressed ? "button.pressed" : "button.released" });
   }

@@ -3,6 +3,7 @@ export { announce } from "./announce/skill.ts";
 export { clock } from "./clock/skill.ts";
 export { conversation } from "./conversation/skill.ts";
 export { devices } from "./devices/skill.ts";
+export { microphone } from "./microphone/skill.ts";
 export { outsideTools } from "./outside-tools/skill.ts";
 export { commands } from "./own-commands/skill.ts";
 export { timers } from "./timers/skill.ts";

@@ -98,9 +98,9 @@ export function fakeCards(cards, { rate = 16_000, channels = 1 } = {}) {
       const pipe = await eventually(() => openPipe(card));
       return {
         /** One period of 40 ms at a time: ALSA's file device drops whatever else it finds in the pipe. */
-        async make(samples) {
+        async make(samples, gainOf = (_channel) => 1) {
           const frames = Int16Array.from({ length: samples.length * channels }, (_, index) =>
-            Math.round(32_767 * samples[Math.floor(index / channels)]),
+            Math.round(32_767 * gainOf(index % channels) * samples[Math.floor(index / channels)]),
           );
           const period = (channels * rate) / 25;
           for (let start = 0; start < frames.length; start += period) {

@@ -34,6 +34,28 @@ const ramp = (from, length) => Float32Array.from({ length }, (_, index) => (from
 const whole = (samples) => Array.from(samples, (sample) => Math.round(sample * 32_768));
 
 describe.skipIf(lacks("arecord", "alsa-utils"))("through the real arecord", () => {
+  test("a mute closes the card, and lifting it opens the card again", async () => {
+    const cards = fakeCards([USB_MICROPHONE]);
+    const driver = runDriver(microphoneOn(cards.system).driver);
+    using _room = await cards.room(USB_MICROPHONE);
+    driver.show({ microphoneMuted: "request" });
+    await eventually(() => !cards.isRecording(USB_MICROPHONE));
+    driver.show({ microphoneMuted: undefined });
+    expect(await eventually(() => cards.isRecording(USB_MICROPHONE))).toBe(true);
+    await driver.stop();
+  });
+
+  test("of a six-channel array, only the first channel is heard, whose echo is cancelled", async () => {
+    const cards = fakeCards([USB_MICROPHONE], { channels: 6 });
+    const stream = "Playback:\n  Interface 1\n    Channels: 2\n\nCapture:\n  Interface 2\n    Channels: 6\n";
+    await Bun.write(join(cards.system.cardsFolder, "card0/stream0"), stream);
+    const held = press(microphoneOn(cards.system).probe);
+    using room = await cards.room(USB_MICROPHONE);
+    await room.make(ramp(0, 1280), (channel) => (channel === 0 ? 1 : -1));
+    await held.hears(1280);
+    expect(whole(await held.release())).toEqual(Array.from({ length: 1280 }, (_, index) => index));
+  });
+
   test("a press starts with the 300 ms before it and misses nothing after; nothing is stored", async () => {
     const cards = fakeCards([USB_MICROPHONE]);
     const microphone = microphoneOn(cards.system);

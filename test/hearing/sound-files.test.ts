@@ -108,12 +108,15 @@ describe.skipIf(lacks("ffmpeg"))("files that ffmpeg wrote", () => {
   test.each([
     ["a.mp3", "-ar 44100", "MP3"],
     ["a.flac", "-ar 48000", "FLAC"],
+    ["a.aac", "-ar 16000 -write_id3v2 1 -metadata title=Tone", "AAC"],
     ["a.m4a", "-ar 44100", "M4A"],
     ["a.webm", "-ar 48000", "WebM"],
     ["a.wav", "-c:a pcm_mulaw", "µ-law"],
   ])("%s goes through ffmpeg, and without it the error names the format", async (name, options, format) => {
     const path = await converted(name, options);
-    expect(errorDb(await readRecording(path), TONE)).toBeLessThan(-15);
+    // Raw AAC does not say that its encoder began with a frame of 1,024 samples.
+    const samples = (await readRecording(path)).subarray(format === "AAC" ? 1024 : 0);
+    expect(errorDb(samples, TONE)).toBeLessThan(-15);
     await expect(readRecording(path, null)).rejects.toThrow(format);
   });
 });
@@ -148,4 +151,13 @@ describe("a file as the source of a press", () => {
     await recording;
     expect(chunks).toEqual([TONE]);
   });
+});
+
+test("a big-endian WAV file gives the same sound", async () => {
+  const bytes = Buffer.from(TONE_WAV);
+  bytes.write("RIFX");
+  for (const at of [4, 16, 24, 28, 40]) bytes.subarray(at, at + 4).swap32();
+  for (const at of [20, 22, 32, 34]) bytes.subarray(at, at + 2).swap16();
+  bytes.subarray(44).swap16();
+  expect(errorDb(await readRecording(await saved("big.wav", bytes), null), TONE)).toBeLessThan(-60);
 });

@@ -55,6 +55,17 @@ export const CHARTS = [
       },
       { regions: ["bell", "talk", "sound"], reads: ({ bells, muted }) => [bells.length > 0, muted] },
       { regions: ["talk", "conversation"] },
+      { regions: ["listening", "models"], reads: ({ handsFree, mutes }) => [handsFree, !mutes.request, !mutes.switch] },
+      {
+        regions: ["listening", "talk", "reply", "models"],
+        reads: ({ handsFree, wake, reply, conversation }) => [
+          handsFree,
+          !wake,
+          reply?.kind === "question",
+          !conversation.openQuestion,
+        ],
+        only: /phrases|wake|voice\.|done.actor.(loader|recogniser|classifier|speaker)|wordPace|answerWindow/,
+      },
       { regions: ["delayed"] },
       { regions: ["screen", "models", "bell"], reads: ({ timers }) => [timers.length] },
       ...DRIVERS.map((driver) => ({ regions: [`drivers.${driver}`] })),

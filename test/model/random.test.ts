@@ -4,7 +4,7 @@ import { DRIVERS } from "../../machines/status.ts";
 import { runChart, settle } from "./harness.ts";
 import { OUTPUTS, PAYLOADS } from "./samples.ts";
 
-const JOBS = Object.keys(OUTPUTS).filter((name) => name !== "delayed");
+const JOBS = Object.keys(OUTPUTS).filter((name) => name !== "delayed" && name !== "listener");
 const events = Object.entries(PAYLOADS).map(([type, payloads]) =>
   fc.record({ type: fc.constant(type), payload: fc.constantFrom(...payloads) }),
 );
@@ -45,6 +45,7 @@ const ACTOR_OF = {
   "talk.ACTING": "skills",
   "talk.ASKING.THINKING": "asker",
   "talk.ASKING.CALLING": "tools",
+  "listening.OPEN": "listener",
   "delayed.RUNNING": "skills",
   "sound.CHIME": "chime",
   "sound.BELL.STRIKING": "chime",

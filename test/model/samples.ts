@@ -16,6 +16,11 @@ const countdown = { id: "t", totalSeconds: 9, secondsLeft: 9, paused: false };
 export const PAYLOADS = {
   "button.pressed": [{}],
   "button.released": [{}],
+  "wake.heard": [true, false].map((goesOn) => ({ wake: { by: "phrase", phrase: "hey pika", at: 1, goesOn } })),
+  "voice.stopped": [{}],
+  "listener.ready": [{}],
+  "phrases.changed": [{ handsFree: true }, { handsFree: false }],
+  "microphone.muted": ["request", "switch"].flatMap((by) => [true, false].map((muted) => ({ by, muted }))),
   "text.typed": [{ text: "lamp on" }],
   "sound.level": [{ level: 0.5 }],
   "words.heard": [{ text: "lamp" }],
@@ -45,6 +50,7 @@ const worked = (rounds, isOver, done = decision("act").actions) => ({ rounds: Ar
 /** What each invoked job can come back with. */
 export const OUTPUTS = {
   loader: [undefined],
+  listener: [],
   recogniser: [{ text: "lamp on" }, { text: "" }],
   classifier: [
     ...["act", "ask", "ignore"].map((route) => decision(route)),

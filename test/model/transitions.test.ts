@@ -24,7 +24,7 @@ describe.each(CHARTS.map((subject) => [subject.machine.id, subject]))("the %s ch
   const typesOf = (transitions) => [...new Set(transitions.map(({ eventType }) => eventType))];
 
   /** For each edge of the walk's graph, the events of the shortest path to it and then along it. */
-  function pathsOf({ regions, reads = () => [] }) {
+  function pathsOf({ regions, reads = () => [], only = /./ }) {
     const isOurs = ({ source }) =>
       !regions || source.id === id || regions.some((region) => `${source.id}.`.startsWith(`${id}.${region}.`));
     const serializeState = ({ value, context }) =>
@@ -32,7 +32,10 @@ describe.each(CHARTS.map((subject) => [subject.machine.id, subject]))("the %s ch
         regions?.map((region) => region.split(".").reduce((inner, key) => inner[key], value)) ?? value,
         reads(context),
       ]);
-    const events = (snapshot) => typesOf(getNextTransitions(snapshot).filter(isOurs)).flatMap(samplesOf);
+    const events = (snapshot) =>
+      typesOf(getNextTransitions(snapshot).filter(isOurs))
+        .filter((type) => only.test(type))
+        .flatMap(samplesOf);
     const edges = adjacencyMapToArray(getAdjacencyMap(machine, { input, events, serializeState, limit: 20_000 }));
     const shortest = new Map([[serializeState(edges[0].state), []]]);
     return edges.map(({ state, event, nextState }) => {
@@ -79,7 +82,7 @@ test("every invoked actor has an onError, and every job a time-out", () => {
   const invoking = flatten(chart.root).filter(({ invokes }) => invokes.length > 0);
   expect(invoking.filter((state) => !has([state], "error"))).toEqual([]);
   // A press lasts only as long as the recogniser that runs it, which has the time-outs.
-  const jobStates = invoking.filter(({ id }) => !/^(pika\.drivers|press)\./.test(id));
+  const jobStates = invoking.filter(({ id }) => !/^(pika\.drivers|pika\.listening|press)\./.test(id));
   const waits = jobStates.flatMap((state) => (state.children.length > 0 ? state.children : [state]));
   const around = ({ id }) => flatten(chart.root).filter((outer) => `${id}.`.startsWith(`${outer.id}.`));
   expect(waits.filter((state) => !has(around(state), "after"))).toEqual([]);

@@ -8,6 +8,7 @@ import type { Connection, Live } from "./connection.ts";
 import { Devices } from "./devices.tsx";
 import { Failure, Notice, titleOf } from "./parts.tsx";
 import { TalkButton } from "./talk-button.tsx";
+import { MicrophoneSwitch } from "./wake.tsx";
 
 const WIDTH = 128;
 
@@ -107,6 +108,7 @@ export function DevicePanel({ connection, live }: { connection: Connection; live
       <TalkButton connection={connection} live={live} />
       <TypeBox connection={connection} isLive={live.link === "live"} />
       <Failure error={refusal} />
+      <MicrophoneSwitch status={status} />
       {Object.entries(status?.troubles ?? {}).map(([part, { message, hint }]) => (
         <Notice key={part} tone="warning" title={`${titleOf(part)}:`} message={message} hint={hint} />
       ))}

@@ -6,7 +6,7 @@ import { ChartCanvas, type Lights } from "./chart-canvas.tsx";
 import { timeOfDay } from "./parts.tsx";
 
 export const isSpine = (transition: string): boolean => transition.startsWith("pika.talk");
-const beginsRequest = ({ event }: Moment): boolean => event === "button.pressed" || event === "text.typed";
+const beginsRequest = ({ event }: Moment): boolean => ["button.pressed", "wake.heard", "text.typed"].includes(event);
 
 function lightsAt(moments: Moment[], chosen: Moment | undefined): Lights {
   const moment = chosen ?? moments.at(-1);

@@ -8,6 +8,7 @@ import type { Live } from "./connection.ts";
 import { Editor, ListEditor, type Store } from "./editor.tsx";
 import { PairingList } from "./pairing.tsx";
 import { Failure, titleOf } from "./parts.tsx";
+import { WakePhrases } from "./wake.tsx";
 
 const isSection = (schema: FormSchema): boolean => isTableSchema(schema) || isTableListSchema(schema);
 
@@ -91,6 +92,7 @@ export function Setup({ section = "devices", live }: { section?: string; live: L
         )}
         {section === "doctor" && <Doctor />}
         {section === "pairings" && <PairingList ownId={live.session?.pairing?.id} />}
+        {section === "wake" && store && <WakePhrases store={store} onAdded={() => setGeneration(generation + 1)} />}
         {section === "update" && <Updates live={live} />}
         {store && schema?.items && <ListEditor store={store} name={section} schema={schema.items} />}
         {store && schema && !schema.items && (

@@ -49,6 +49,8 @@ export function talkRoutes({ app, history }: ConsoleParts): Routes {
           ringing,
           volume,
           muted,
+          listening: app.status().listening,
+          microphone_muted: app.status().microphoneMuted,
           troubles,
         };
       },

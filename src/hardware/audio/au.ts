@@ -16,8 +16,8 @@ export interface Pcm {
   rate: number;
 }
 
-/** Feed it a stream's chunks, cut anywhere. It throws unless the stream is 16-bit mono. */
-export function createAuReader(): (chunk: Uint8Array) => Pcm | undefined {
+/** Feed it a stream's chunks, cut anywhere. It throws unless the stream is 16-bit with so many channels, and keeps the first. */
+export function createAuReader(channels = 1): (chunk: Uint8Array) => Pcm | undefined {
   let unread = Buffer.alloc(0);
   let rate: number | undefined;
   return (chunk) => {
@@ -27,16 +27,17 @@ export function createAuReader(): (chunk: Uint8Array) => Pcm | undefined {
       const field = (index: number): number => unread.readUInt32BE(4 * index);
       const within = (index: number, least: number, most: number): boolean =>
         field(index) >= least && field(index) <= most;
-      const isMono16 = field(0) === MAGIC && field(3) === LINEAR_16_BIT && field(5) === 1;
-      if (!isMono16 || !within(1, HEADER_BYTES, LONGEST_HEADER_BYTES) || !within(4, LOWEST_RATE, HIGHEST_RATE)) {
+      const isExpected = field(0) === MAGIC && field(3) === LINEAR_16_BIT && field(5) === channels;
+      if (!isExpected || !within(1, HEADER_BYTES, LONGEST_HEADER_BYTES) || !within(4, LOWEST_RATE, HIGHEST_RATE)) {
         throw new Error(`the stream is not 16-bit mono sound at ${LOWEST_RATE} to ${HIGHEST_RATE} Hz`);
       }
       if (unread.length < field(1)) return undefined;
       rate = field(4);
       unread = unread.subarray(field(1));
     }
-    const bytes = unread.subarray(0, unread.length - (unread.length % 2));
-    unread = unread.subarray(bytes.length);
+    const frames = unread.subarray(0, unread.length - (unread.length % (2 * channels)));
+    unread = unread.subarray(frames.length);
+    const bytes = channels === 1 ? frames : Buffer.from(frames.filter((_, at) => at % (2 * channels) < 2));
     return bytes.length > 0 ? { bytes, rate } : undefined;
   };
 }

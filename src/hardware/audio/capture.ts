@@ -8,7 +8,7 @@ import { explainSound, isInstalled, notInstalled, type SoundSystem, startSoundPr
 const PERIOD_US = 40_000;
 const BUFFER_US = 500_000;
 
-function recorderCommand({ alsa }: SoundDevice, system: SoundSystem): string[] {
+function recorderCommand({ alsa, channels = 1 }: SoundDevice, system: SoundSystem): string[] {
   if (system.platform === "darwin") {
     if (isInstalled("sox", system))
       return `sox -q --buffer 1280 -d -t au -r ${SAMPLE_RATE} -c 1 -b 16 -e signed -`.split(" ");
@@ -19,7 +19,7 @@ function recorderCommand({ alsa }: SoundDevice, system: SoundSystem): string[] {
   }
   if (!isInstalled("arecord", system)) throw notInstalled("microphone", "arecord", system);
   // ALSA's built-in resampler aliases, so the card runs at its nearest rate and Pika resamples.
-  const format = `-t au -f S16_BE -c 1 -r ${SAMPLE_RATE} --disable-resample -F ${PERIOD_US} -B ${BUFFER_US}`;
+  const format = `-t au -f S16_BE -c ${channels} -r ${SAMPLE_RATE} --disable-resample -F ${PERIOD_US} -B ${BUFFER_US}`;
   return ["arecord", "-q", "-D", alsa, ...format.split(" ")];
 }
 
@@ -34,7 +34,7 @@ export async function capture(
 ): Promise<void> {
   if (signal.aborted) return;
   const recorder = startSoundProgram(recorderCommand(device, system), system, signal);
-  const read = createAuReader();
+  const read = createAuReader(device.channels);
   let failure: PikaError | undefined;
   const fail = (reason: string): void => {
     failure = explainSound("microphone", reason);

@@ -12,16 +12,23 @@ interface Card {
   driver: string;
   /** The number of the card's first device for each role that it can play. */
   devices: Partial<Record<Role, number>>;
+  /** The most that it records. Only a USB card tells. */
+  channels: number;
 }
 
 /** What to open, and what to call it. */
 export interface SoundDevice {
   alsa: string;
   name: string;
+  /** For a microphone whose channels must not be mixed: how many it has. Only the first is heard. */
+  channels?: number;
 }
 
 export const CARDS_FOLDER = "/proc/asound";
 export const DEFAULT_DEVICE: SoundDevice = { alsa: "default", name: "the default device" };
+
+/** Such an array has the voice with its echo cancelled first, then four raw microphones, and then what Pika plays. */
+const ARRAY_CHANNELS = 6;
 
 const CARD_ENTRY = /^ ?(\d+) \[(\S+) *\]: (.*?) - (.*)\n +(.*)$/gm;
 /** A closed list, because ALSA's `file` and `tee` devices write files and run programs. */
@@ -38,7 +45,10 @@ async function listCards(folder: string): Promise<Card[]> {
           .filter((entry) => /^pcm\d+.$/.test(entry) && entry.endsWith(direction))
           .map((entry) => Number(entry.slice(3, -1)))
           .sort((a, b) => a - b)[0];
-      return { id, name, longName, driver, devices: { microphone: first("c"), speaker: first("p") } };
+      const stream = await readFile(join(folder, `card${number}/stream0`), "utf8").catch(() => "");
+      const counts = stream.split("Capture:")[1]?.match(/(?<=Channels: )\d+/g) ?? [];
+      const channels = Math.max(1, ...counts.map(Number));
+      return { id, name, longName, driver, channels, devices: { microphone: first("c"), speaker: first("p") } };
     }),
   );
 }
@@ -82,6 +92,8 @@ export async function chooseDevice(role: Role, wanted: string, folder: string, s
   const cards = (await listCards(folder)).filter(({ devices }) => devices[role] !== undefined);
   const likely = role === "microphone" ? cards.filter(isUsb) : likelySpeakers(cards);
   const card = wanted === "auto" ? likely[0] : named(cards, wanted);
+  if (card && role === "microphone" && card.channels === ARRAY_CHANNELS)
+    return { alsa: alsaName(card, role, shared), name: card.name, channels: card.channels };
   if (card) return { alsa: alsaName(card, role, shared), name: card.name };
 
   const others = cards.map(({ name }) => `"${name}"`).join(", ");

@@ -31,9 +31,14 @@ interface Options {
   mode: Mode;
   system?: SoundSystem;
   stallMs?: number;
+  /** While the mute switch is on, not even a press opens the card. */
+  isSwitchedOff?(): boolean;
 }
 
 const LOOK_FOR_CARD_MS = 2000;
+
+const switchedOff = (): PikaError =>
+  new PikaError("microphone_muted", "The microphone is switched off.", { hint: "Move its mute switch." });
 
 export function createMicrophone({
   settings,
@@ -41,6 +46,7 @@ export function createMicrophone({
   mode,
   system = THIS_COMPUTER,
   stallMs = 5000,
+  isSwitchedOff,
 }: Options): Microphone {
   const { microphone: wanted, close_between_presses, keep_recordings } = settings.audio;
   /** The simulator is as useful with typed text, so there a missing microphone is no trouble. */
@@ -65,10 +71,17 @@ export function createMicrophone({
       const deliver = (samples?: Float32Array): void => {
         if (samples?.length) onSound(samples);
       };
-      await stream.listen(({ bytes, rate }) => {
-        resampler ??= new Resampler(rate, SAMPLE_RATE);
-        deliver(resampler.push(samplesOf(bytes)));
-      }, signal);
+      if (isSwitchedOff?.()) throw switchedOff();
+      const cut = new AbortController();
+      await stream.listen(
+        ({ bytes, rate }) => {
+          if (isSwitchedOff?.()) return cut.abort();
+          resampler ??= new Resampler(rate, SAMPLE_RATE);
+          deliver(resampler.push(samplesOf(bytes)));
+        },
+        AbortSignal.any([signal, cut.signal]),
+      );
+      if (cut.signal.aborted) throw switchedOff();
       deliver(resampler?.flush());
     },
   };
@@ -84,7 +97,14 @@ export function createMicrophone({
     },
   };
 
-  const driver: Driver = async ({ signal, ready }) => {
+  const driver: Driver = async ({ signal, ready, watch }) => {
+    let isMuted = false;
+    let untilChange = new AbortController();
+    signal.addEventListener("abort", () => untilChange.abort());
+    watch(({ microphoneMuted }) => {
+      if (Boolean(microphoneMuted) !== isMuted) untilChange.abort();
+      isMuted = Boolean(microphoneMuted);
+    });
     let announced = false;
     function announce(): void {
       if (!announced) ready();
@@ -92,13 +112,16 @@ export function createMicrophone({
     }
     try {
       if (mode === "headless" || wanted === "none") announce();
-      else if (close_between_presses) {
+      else {
         while (!signal.aborted) {
-          await device();
-          announce();
-          await pause(LOOK_FOR_CARD_MS, signal);
+          untilChange = new AbortController();
+          if (close_between_presses || isMuted) {
+            await device();
+            announce();
+            await pause(LOOK_FOR_CARD_MS, untilChange.signal);
+          } else await stream.listen(announce, untilChange.signal);
         }
-      } else await stream.listen(announce, signal);
+      }
     } catch (error) {
       if (!isOptional || announced) throw error;
       announce();

@@ -2,7 +2,9 @@
  * What Pika must do, written from the manual as plain rules. It imports nothing from the chart, so that a mistake
  * there is not repeated here. `../replay.ts` says what an oracle gives.
  */
-const DRIVERS = "button microphone display indicator agenda devices announcer console updater watchdog".split(" ");
+const DRIVERS = "button switch microphone display indicator agenda devices announcer console updater watchdog".split(
+  " ",
+);
 const STAGES = { recogniser: "hearing", classifier: "understanding", skills: "acting", asker: "answering" };
 const CHIMES = { done: "done", notice: "done", failed: "error", fault: "error" };
 const SUBJECTS = ["targets", "command", "answers"];
@@ -17,6 +19,7 @@ export function pikaOracle({ volume, muted }) {
   const delayed = { queue: [] };
   const drivers = Object.fromEntries(DRIVERS.map((name) => [name, { up: true, since: 0 }]));
   const idle = { timers: [], banners: {}, troubles: {}, volume, muted };
+  const ear = { state: "closed", handsFree: false, mutes: {} };
   const notices = [];
   let [reply, question, chime] = [];
 
@@ -38,10 +41,10 @@ export function pikaOracle({ volume, muted }) {
     else delete idle.troubles[part];
   }
 
-  function beginTurn(state, heard) {
+  function beginTurn(state, heard, wake = undefined) {
     leaveCalls();
     enter(state);
-    Object.assign(turn, { heard, began: now, soFar: undefined, calls: undefined });
+    Object.assign(turn, { heard, wake, began: now, soFar: undefined, calls: undefined });
     reply = undefined;
     if (bell.ringing) Object.assign(bell, { labels: [], ringing: undefined, silenced: now });
   }
@@ -112,10 +115,32 @@ export function pikaOracle({ volume, muted }) {
     trouble("chimes", code);
   }
 
+  function dropWokenRecording() {
+    if (isHearing() && turn.wake) Object.assign(enter("READY"), { heard: "" });
+  }
+
   const rules = {
-    "button.pressed"() {
-      beginTurn("RECORDING", "");
-      chime = idle.muted ? chime : { name: "listening", since: now };
+    "button.pressed"({ wake }) {
+      beginTurn("RECORDING", "", wake);
+      chime = idle.muted || wake?.goesOn ? chime : { name: "listening", since: now };
+    },
+    "wake.heard": (event) => ear.state === "open" && !isHearing() && rules["button.pressed"](event),
+    "voice.stopped": () => rules["button.released"](),
+    "listener.ready": () => ear.state === "open" && trouble("listener"),
+    "error listener"() {
+      Object.assign(ear, { state: "failed", since: now });
+      trouble("listener", "listener_failed");
+    },
+    "after listeningRetry": () => Object.assign(ear, { state: "closed" }),
+    "after answerWindow": () => delete ear.answerSince,
+    "phrases.changed"({ handsFree }) {
+      Object.assign(ear, { state: "closed", handsFree, answerSince: undefined });
+      trouble("listener");
+      dropWokenRecording();
+    },
+    "microphone.muted"({ by, muted }) {
+      ear.mutes[by] = muted;
+      wakeScreen();
     },
     "text.typed": ({ text }) => beginTurn("CLASSIFYING", text),
     "button.released": () => turn.state === "RECORDING" && enter("TRANSCRIBING"),
@@ -213,6 +238,10 @@ export function pikaOracle({ volume, muted }) {
   /** What follows by itself, whatever the event was. */
   function settle(shownText) {
     if (turn.state === "STARTING" && models.state !== "loading") enter("READY");
+    const mayListen = ear.handsFree && models.loaded && !ear.mutes.request && !ear.mutes.switch;
+    if (ear.state === (mayListen ? "closed" : "open"))
+      Object.assign(ear, { state: mayListen ? "open" : "closed", since: now });
+    if (ear.state !== "open") dropWokenRecording();
     if (turn.state === "CLASSIFYING" && turn.since === now) {
       turn.question = question;
       if (turn.heard && question?.missing === "confirmation") question = undefined;
@@ -234,6 +263,8 @@ export function pikaOracle({ volume, muted }) {
         Object.assign(reply, { shownWords: reply.shownWords + 1, wordSince: now });
       if (reply.complete && !reply.wordSince && !reply.speaking) reply.given ??= now;
     }
+    if (ear.state !== "open" || !question || !reply?.given) delete ear.answerSince;
+    else if (turn.wake && reply.kind === "question") [ear.answerSince, turn.wake] = [now, undefined];
     if (turn.state !== "READY" || reply || bell.ringing) Object.assign(screen, { power: "awake", inUse: true });
     else if (screen.inUse || (screen.power === "asleep" && idle.timers.length > 0)) wakeScreen().inUse = false;
   }
@@ -246,6 +277,8 @@ export function pikaOracle({ volume, muted }) {
     const speaking = Boolean(reply?.speaking) && reply.since;
     return [
       ["recogniser", isHearing() && turn.began],
+      [ear.state === "open" ? "listener" : "after listeningRetry", ear.state !== "closed" && ear.since],
+      ["after answerWindow", ear.answerSince],
       ["after longestRecording", during("RECORDING")],
       ["after hearingTimeout", during("TRANSCRIBING")],
       ["classifier", "after understandingTimeout", during("CLASSIFYING")],
@@ -277,7 +310,7 @@ export function pikaOracle({ volume, muted }) {
       undo: memory.command?.undo,
     };
     return {
-      recogniser: { conversation: { ...conversation, openQuestion: question } },
+      recogniser: { wake: turn.wake, conversation: { ...conversation, openQuestion: question } },
       classifier: { heard: { text: turn.heard }, conversation: { ...conversation, openQuestion: turn.question } },
       skills: { actions: memory.command?.value, confirmed: turn.confirmed, undo: turn.undo },
       delayed: { actions: delayed.queue[0], confirmed: true },
@@ -299,6 +332,9 @@ export function pikaOracle({ volume, muted }) {
           ? { round: (turn.soFar?.work.rounds.length ?? 0) + 1, calling: Boolean(turn.calls) }
           : undefined,
       level: turn.level,
+      listening: ear.state === "open" ? (ear.answerSince ? "answer" : "phrase") : undefined,
+      microphoneMuted: ["switch", "request"].find((by) => ear.mutes[by]),
+      wake: turn.wake,
       modelsLoaded: models.loaded,
       reply: reply && { kind, text, complete, shownWords },
       fault,
