@@ -179,8 +179,9 @@ export function createHome({ settings, gpio, paths, speaker = async () => undefi
     const within = configured.filter(
       ({ adapter, info }) => adapter.duck && (!info.room || isInRoom(info, settings.room)),
     );
-    watch(({ state, sounding, speaking }) => {
-      const needsQuiet = (state !== "READY" && state !== "STARTING") || speaking || sounding !== undefined;
+    watch(({ state, sounding, speaking, listening }) => {
+      const needsQuiet =
+        (state !== "READY" && state !== "STARTING") || speaking || sounding !== undefined || listening === "answer";
       for (const { adapter } of within) adapter.duck?.(needsQuiet);
     });
     const running = connections.map((connection) => connection.run(signal, showTrouble));
