@@ -111,7 +111,9 @@ describe("with the real models", () => {
 
   test("Pika's own words don't wake it, and another phrase cuts them short", async () => {
     await using at = await handsFree();
-    at.app.addSpeaker({ isPresent: async () => true, play: (_, signal) => untilAborted(signal) });
+    // It takes for ever over the notice, and is not there for any other reply.
+    const isPresent = async () => at.app.status().reply?.kind === "notice";
+    at.app.addSpeaker({ isPresent, play: (_, signal) => untilAborted(signal) });
     at.app.send({ type: "notice.posted", text: "Marmalade, turn on the desk lamp." });
     expect(await at.hears("Marmalade, turn on the desk lamp.")).toEqual([]);
     const own = sounds.scaled(
