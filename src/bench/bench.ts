@@ -4,14 +4,17 @@ import { join, resolve } from "node:path";
 import { PikaError } from "../base/errors.ts";
 import type { Paths } from "../base/paths.ts";
 import { pikaCommand } from "../base/self.ts";
+import { findMpd } from "../integrations/mpd/daemon.ts";
 import { neededModels } from "../settings/needed-models.ts";
 import type { Settings } from "../settings/schema.ts";
 import { createVoice } from "../voice/voice.ts";
 import { BENCH_PHRASE } from "./listening.ts";
-import { harmlessCopy, homeOf, recordingsIn, writeCommands, writeQuestions } from "./material.ts";
+import { harmlessCopy, homeOf, mixedHomeOf, recordingsIn, writeCommands, writeQuestions } from "./material.ts";
+import { writeSongs } from "./songs.ts";
 import type { Plan, Results } from "./subject.ts";
 
 export const HOME_SIZES = { small: 16, large: 1000 };
+export const MIXED_HOME_SIZE = 2000;
 
 export interface BenchSetup {
   settings: Settings;
@@ -59,7 +62,7 @@ export async function runBench(setup: BenchSetup) {
       settings: { ...home, hearing, voice, audio: { microphone: "none", speaker: "none" } },
       paths: { ...paths, models, home: state, settings: join(state, "pika.toml") },
       startedAt: Date.now(),
-      ...{ realtime: [], atOnce: [], questions: [], idleSeconds: 0, ...work },
+      ...{ realtime: [], atOnce: [], questions: [], typed: [], idleSeconds: 0, ...work },
     };
     const child = Bun.spawn(pikaCommand("bench", "--subject"), {
       stdin: new Blob([JSON.stringify(plan)]),
@@ -78,9 +81,21 @@ export async function runBench(setup: BenchSetup) {
   const talk = questions[quick ? 0 : 1] as string;
   const smallHome = await inHomeOf(HOME_SIZES.small, { commands: woken, talk, quietSeconds: quick ? 1 : 20 });
   const largeHome = await inHomeOf(HOME_SIZES.large);
+  const { home: mixed, sentences } = mixedHomeOf(MIXED_HOME_SIZE);
+  const mixedHome = await run(`Deciding in a home of ${MIXED_HOME_SIZE} mixed devices`, mixed, { typed: sentences });
+
+  async function withMusic(songs: number) {
+    onProgress(`Writing ${songs} songs`);
+    const folder = join(scratch, "music");
+    const song = await writeSongs(folder, songs);
+    const { room, devices } = homeOf(HOME_SIZES.small);
+    const home = { room, devices: [...devices, { name: "Music", kind: "player", via: "mpd", folder }] };
+    return { songs, ...(await run("Pressing while music plays", home, { atOnce: commands, song })) };
+  }
+  const music = findMpd() ? await withMusic(quick ? 200 : 20_000) : undefined;
   const files = recorded ?? commands;
   const home = recorded ? harmlessCopy(settings) : homeOf(HOME_SIZES.small);
   const work = { realtime: files, atOnce: files, questions, idleSeconds: quick ? 1 : 20 };
   const main = await run("Pressing in real time, then idling", home, work);
-  return { main, smallHome, largeHome, questionSeconds };
+  return { main, smallHome, largeHome, mixedHome, music, questionSeconds };
 }

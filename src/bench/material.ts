@@ -35,10 +35,53 @@ const QUESTION = [
   "so what should we pack in case the weather turns cold?",
 ];
 
+const MIXED = [
+  { name: "Lamp" },
+  { name: "Fan", kind: "fan" },
+  { name: "Blind", kind: "cover", class: "blind" },
+  { name: "Lock", kind: "lock" },
+  { name: "Thermostat", kind: "thermostat" },
+  { name: "Speaker", kind: "player" },
+  { name: "Window", kind: "sensor", class: "window" },
+  { name: "Socket", kind: "switch" },
+  { name: "Vacuum", kind: "vacuum" },
+  { name: "Valve", kind: "valve" },
+  { name: "Evening", kind: "scene" },
+];
+
+/** The first are worded as templates have them, and the rest more loosely. */
+const MIXED_COMMANDS = [
+  "turn on the ROOM lamp",
+  "open the ROOM blind",
+  "lock the ROOM lock",
+  "set the ROOM thermostat to 21 degrees",
+  "pause the ROOM speaker",
+  "is the ROOM window open",
+  "I'd like the blinds in the ROOM about halfway",
+  "could we have it a bit warmer in the ROOM",
+  "get the vacuum going in the ROOM",
+  "we don't need the ROOM fan any more, switch it off",
+];
+
+const allRooms = (): string[] => [
+  ...ROOMS,
+  ...WINGS.flatMap((wing) => PLACES.split(" ").map((place) => `${wing} ${place}`)),
+];
+
+/** Every kind in each room, and sentences about rooms from all over that home. */
+export function mixedHomeOf(size: number): { home: object; sentences: string[] } {
+  const rooms = allRooms().slice(0, Math.ceil(size / MIXED.length));
+  const devices = rooms.flatMap((room) => MIXED.map((it) => ({ ...it, name: `${room} ${it.name}`, room })));
+  const spokenOf = rooms.filter((_, at) => at % 10 === 0);
+  return {
+    home: { room: ROOMS[0], devices: devices.slice(0, size) },
+    sentences: spokenOf.flatMap((room) => MIXED_COMMANDS.map((text) => text.replace("ROOM", room.toLowerCase()))),
+  };
+}
+
 /** The first sixteen devices are the same in a home of any size. */
 export function homeOf(size: number): Pick<Settings, "room"> & { devices: object[] } {
-  const rooms = [...ROOMS, ...WINGS.flatMap((wing) => PLACES.split(" ").map((place) => `${wing} ${place}`))];
-  const devices = rooms.flatMap((room) => FIXTURES.map((fixture) => ({ name: `${room} ${fixture}`, room })));
+  const devices = allRooms().flatMap((room) => FIXTURES.map((fixture) => ({ name: `${room} ${fixture}`, room })));
   return { room: ROOMS[0], devices: devices.slice(0, size) };
 }
 

@@ -1,7 +1,7 @@
 import { cpus } from "node:os";
 import type { SpineState } from "../../machines/status.ts";
 import { boardModel } from "../hardware/board.ts";
-import { HOME_SIZES, type Measurements } from "./bench.ts";
+import { HOME_SIZES, type Measurements, MIXED_HOME_SIZE } from "./bench.ts";
 import type { Timing } from "./subject.ts";
 
 export interface Figure {
@@ -57,7 +57,21 @@ function listeningFigures({ listening }: Measurements["smallHome"]): Figure[] {
   ];
 }
 
-export function figuresOf({ main, smallHome, largeHome, questionSeconds }: Measurements): Figure[] {
+function musicFigures({ songs, residentMb, ownMb, playMs }: NonNullable<Measurements["music"]>): Figure[] {
+  return [
+    {
+      id: "library_memory",
+      label: `With ${songs} songs: resident memory`,
+      value: residentMb,
+      unit: "MB",
+      at_most: 500,
+    },
+    { id: "library_memory_mpd", label: "  of which MPD", value: residentMb - ownMb, unit: "MB" },
+    { id: "library_play", label: "  finding and starting a song", value: playMs, unit: "ms" },
+  ];
+}
+
+export function figuresOf({ main, smallHome, largeHome, mixedHome, music, questionSeconds }: Measurements): Figure[] {
   const homes = [
     [HOME_SIZES.small, smallHome],
     [HOME_SIZES.large, largeHome],
@@ -100,6 +114,14 @@ export function figuresOf({ main, smallHome, largeHome, questionSeconds }: Measu
       { id: `home_${size}_start`, label: "  start to READY", value: readyMs / 1000, unit: "s" },
       { id: `home_${size}_memory`, label: "  resident memory", value: residentMb, unit: "MB" },
     ]),
+    {
+      id: "mixed_decision",
+      label: `With ${MIXED_HOME_SIZE} mixed devices: a decision (median of ${mixedHome.decisionMs.length})`,
+      value: median(mixedHome.decisionMs),
+      unit: "ms",
+      at_most: 5,
+    },
+    ...(music ? musicFigures(music) : []),
   ];
 }
 

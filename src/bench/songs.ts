@@ -47,8 +47,9 @@ const GENRES = "Jazz Rock Folk Classical Soul Pop Country Reggae".split(" ");
 /** Each number below 500 has a name of its own. */
 const pair = (number: number): string => `${FIRST[number % 20]} ${SECOND[Math.floor(number / 20) % 25]}`;
 
-/** Ten songs to an album, and four albums to an artist. */
-export async function writeSongs(folder: string, count: number): Promise<void> {
+/** Ten songs to an album, and four albums to an artist. Only the last is long enough to play, and its name is returned. */
+export async function writeSongs(folder: string, count: number): Promise<string> {
+  let last = "";
   for (let number = 0; number < count; number++) {
     const [album, artist] = [Math.floor(number / 10), Math.floor(number / 40)];
     const song = {
@@ -57,6 +58,8 @@ export async function writeSongs(folder: string, count: number): Promise<void> {
       artist: `The ${pair(artist)} Band`,
       genre: GENRES[artist % GENRES.length],
     };
-    await Bun.write(join(folder, `${album}`, `${number}.wav`), songFile(song, 0.05));
+    await Bun.write(join(folder, `${album}`, `${number}.wav`), songFile(song, number === count - 1 ? 60 : 0.05));
+    last = `${song.title} by ${song.artist}`;
   }
+  return last;
 }

@@ -3,7 +3,7 @@ import { startApp } from "../app.ts";
 import type { RunningApp, Turn } from "../assistant/running-app.ts";
 import { holdButtonFor, takeTurn, until } from "../assistant/turns.ts";
 import { readRecording } from "../audio/recording.ts";
-import { PikaError } from "../base/errors.ts";
+import { codeOf, PikaError } from "../base/errors.ts";
 import type { Paths } from "../base/paths.ts";
 import { settingsSchema } from "../settings/schema.ts";
 import { type ListeningPlan, measureListening } from "./listening.ts";
@@ -17,6 +17,10 @@ export interface Plan {
   realtime: string[];
   atOnce: string[];
   questions: string[];
+  /** Sentences that are only decided on. */
+  typed: string[];
+  /** What the player called Music plays meanwhile. */
+  song?: string;
   idleSeconds: number;
   listening?: ListeningPlan;
 }
@@ -26,10 +30,11 @@ export type Timing = Pick<Turn, "stageMs" | "releaseToActionMs"> & { file: strin
 export type Results = Awaited<ReturnType<typeof runSubject>>;
 
 const PROBE_MS = 2;
+const INDEXING_MS = 900_000;
 /** The reply stays on the screen for this long. */
 const SETTLING_MS = 6000;
 
-/** With the processes that this one started, since sherpa-onnx runs in one. */
+/** With the processes that this one started, since sherpa-onnx and MPD run in their own. */
 async function residentMb(): Promise<number> {
   const own = process.memoryUsage.rss();
   if (!Bun.which("ps")) return own / 1e6;
@@ -67,7 +72,23 @@ async function idleCpuPercent(seconds: number): Promise<number> {
   return (100 * (cpuMs() - before)) / (1000 * seconds);
 }
 
+/** Plays `query` once MPD has read the whole folder. Returns how long it then takes to find and start it. */
+async function startMusic(app: RunningApp, query: string): Promise<number> {
+  const play = (): Promise<void> => app.home().set("Music", { query }, new AbortController().signal);
+  const isEarly = (error: unknown): boolean =>
+    /^(music_(indexing|not_found|none|ended)|device_silent)$/.test(`${codeOf(error)}`);
+  for (const deadline = Date.now() + INDEXING_MS; ; await Bun.sleep(1000)) {
+    const start = performance.now();
+    const error = await play().catch((reason: unknown) => reason);
+    if (!error) return performance.now() - start;
+    if (!isEarly(error) || Date.now() > deadline) throw error;
+  }
+}
+
 async function measure(app: RunningApp, plan: Plan) {
+  const playMs = plan.song === undefined ? undefined : await startMusic(app, plan.song);
+  const decisionMs: number[] = [];
+  for (const text of plan.typed) decisionMs.push((await app.classify(text)).ms);
   let longestStallMs = 0;
   async function pressAll(files: string[], realtime: boolean): Promise<Timing[]> {
     const timings: Timing[] = [];
@@ -89,6 +110,7 @@ async function measure(app: RunningApp, plan: Plan) {
   const realtime = await pressAll(plan.realtime, true);
   const atOnce = await pressAll(plan.atOnce, false);
   const resident = await residentMb();
+  const ownMb = process.memoryUsage.rss() / 1e6;
   // A timer that a recording set would count down, and then ring.
   await takeTurn(app, () => app.send({ type: "text.typed", text: "cancel all timers" }));
   const idle = await idleCpuPercent(plan.idleSeconds);
@@ -100,6 +122,9 @@ async function measure(app: RunningApp, plan: Plan) {
     atOnce,
     questions,
     longestStallMs,
+    playMs,
+    decisionMs,
+    ownMb,
     residentMb: resident,
     /** With the second model that long questions load. */
     residentAfterQuestionsMb: await residentMb(),

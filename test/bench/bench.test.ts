@@ -7,6 +7,7 @@ test("the benchmark gives every figure", async () => {
   const { lines, code } = await pika(["bench", "--quick", "--json"]);
   expect([code, lines.filter(({ value }) => typeof value !== "number")]).toEqual([0, []]);
   const ids = ["realtime", "at_once", "start", "memory", "idle_cpu", "stall", "speech_3_s", "home_16", "home_1000"];
+  ids.push("mixed_decision", ...(Bun.which("mpd") ? ["library_memory"] : []));
   expect(lines.map(({ id }) => id)).toEqual(expect.arrayContaining(ids));
 }, 600_000);
 

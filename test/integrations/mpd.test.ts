@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
+import { untilAborted } from "../../src/base/waiting.ts";
 import { songFile } from "../../src/bench/songs.ts";
 import { runDoctor } from "../../src/doctor/doctor.ts";
 import { createGpio } from "../../src/hardware/gpio/gpio.ts";
@@ -10,9 +11,11 @@ import { openLine, quoted } from "../../src/integrations/mpd/line.ts";
 import { showPlaying } from "../../src/integrations/now-playing.ts";
 import { parseSettings } from "../../src/settings/load.ts";
 import { settingsSchema } from "../../src/settings/schema.ts";
+import { HOME, startConsole } from "../console/support.ts";
 import { eventually, lacks, scratchFolder } from "../support/basics.ts";
 import { runDriver } from "../support/link.ts";
 import { closedPort } from "../support/mosquitto.ts";
+import { printedBy } from "../support/pika.ts";
 import { complaint, NEVER, newPaths, openHome, serve } from "./support.ts";
 
 const ODD = 'Say "Hi" \\ (it\'s) me';
@@ -73,7 +76,7 @@ describe.skipIf(lacks("mpd"))("Pika's own MPD", () => {
     );
     const stations = [
       { name: "Harbour FM", aliases: ["the news"], url: `${radio.url}/live?key=secret` },
-      { name: "Radio 4", url: `${radio.url}/gone` },
+      { name: "Radio 4", aliases: [], url: `${radio.url}/gone` },
     ];
     settings = { room: "Kitchen", stations, devices: [{ ...MUSIC, folder: musicFolder() }] };
     home = await openHome(settings, { paths });
@@ -163,6 +166,39 @@ describe.skipIf(lacks("mpd"))("Pika's own MPD", () => {
     await expect(openLine({ path: join(paths.home, "mpd/socket") }, () => {}, NEVER)).rejects.toThrow();
     home = await openHome(settings, { paths });
     expect(await home.read("Music")).toMatchObject({ playback: "playing", title: "Jóga", volume: 35 });
+  });
+
+  test("dies with a Pika that is killed while it listens, and comes back at the volume that was set", async () => {
+    await home.stop();
+    const open = () => openLine({ path: join(paths.home, "mpd/socket") }, () => {}, NEVER);
+    const command = [process.execPath, join(import.meta.dir, "mpd-mortal.ts"), JSON.stringify(settings)];
+    const mortal = Bun.spawn(command, { env: { ...process.env, PIKA_HOME: paths.home } });
+    await eventually(printedBy(mortal, /ducked/));
+    const line = await open();
+    expect(await line.ask("status")).toContainEqual(["volume", "27"]);
+    mortal.kill("SIGKILL");
+    await eventually(() => line.lost.aborted);
+    home = await openHome(settings, { paths });
+    expect(await home.read("Music")).toMatchObject({ volume: 90 });
+    expect(await (await open()).ask("status")).toContainEqual(["volume", "90"]);
+  });
+
+  test("in the whole app, it shows on the screen, ducks for the button, and outlives a change of settings", async () => {
+    const player = `[[devices]]\nname = "Music"\nkind = "player"\nvia = "mpd"\ntimeout_seconds = 20\nfolder = "${settings.devices[0].folder}"`;
+    await using pika = await startConsole({ toml: `${HOME}\n${player}` });
+    const { app } = pika;
+    await eventually(() => app.home().devices().at(-1).library?.includes("Jazz"));
+    await app.home().set("Music", { query: "jazz" }, NEVER);
+    expect(app.status().banners.playing).toEqual({ title: "So What", text: "Miles Davis" });
+    const line = await openLine({ path: join(pika.home, "mpd/socket") }, () => {}, NEVER);
+    const at = (level) => eventually(async () => new Map(await line.ask("status")).get("volume") === level);
+    app.send({ type: "button.pressed", sound: { record: (_, signal) => untilAborted(signal) } });
+    await at("15");
+    app.send({ type: "text.typed", text: "never mind" });
+    await at("50");
+    await app.apply({ ...app.settings(), stations: settings.stations });
+    await eventually(() => line.lost.aborted && app.home().peek("Music")?.title === "So What");
+    await eventually(() => app.home().devices().at(-1).library?.includes("Harbour FM"));
   });
 
   test("with no folder it plays stations, and a folder that is missing is named", async () => {

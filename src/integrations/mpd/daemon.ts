@@ -12,6 +12,10 @@ const KEPT_COMPLAINT_CHARACTERS = 500;
 /** Where the SD card image has it. One that the owner installs comes first. */
 export const CARD_MPD = "/usr/lib/pika/mpd";
 
+const find = (program: string): string | null => Bun.which(program, { PATH: process.env.PATH ?? "" });
+
+export const findMpd = (): string | null => find("mpd") ?? find(CARD_MPD);
+
 export const socketIn = (home: string): string => join(home, "socket");
 
 export interface Daemon {
@@ -42,8 +46,7 @@ export async function startDaemon(
   open: () => Promise<MpdLine>,
   signal: AbortSignal,
 ): Promise<{ line: MpdLine; stop(): Promise<void> }> {
-  const find = (program: string): string | null => Bun.which(program, { PATH: process.env.PATH ?? "" });
-  const program = find("mpd") ?? find(CARD_MPD);
+  const program = findMpd();
   if (!program) {
     throw failure("mpd_missing", 'Add it with "sudo apt install --no-install-recommends mpd". Pika starts it itself.');
   }

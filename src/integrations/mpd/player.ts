@@ -86,8 +86,8 @@ export function mpdPlayer({ host, port, password, folder }: PlayerSettings, wiri
     } catch (error) {
       throw error instanceof Refusal ? failure("mpd_unauthorized", "Check the player's password.") : error;
     } finally {
+      if (current) report({ on: false, playback: "idle" });
       current = undefined;
-      report({});
       line.close();
       await stop?.();
     }
