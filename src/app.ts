@@ -11,6 +11,7 @@ import type { AgentParts } from "./agent/parts.ts";
 import { think } from "./agent/think.ts";
 import { watchdogDriver } from "./appliance/watchdog.ts";
 import { handsFreeJobs } from "./assistant/hands-free.ts";
+import { followReplies } from "./assistant/last-reply.ts";
 import { createModelParts, type ModelParts } from "./assistant/model-parts.ts";
 import { createRunner, type JobFunctions } from "./assistant/runner.ts";
 import type { RunningApp } from "./assistant/running-app.ts";
@@ -235,6 +236,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
   const muted = { request: mutes.wasMuted, switch: mode !== "headless" && settings.gpio.mute_switch !== "none" };
   const input = { ...volume.saved(), handsFree: isHandsFree(), mutes: muted };
   const runner = createRunner({ input, jobs, driverFor, delays: () => delaysOf(settings) });
+  const lastReply = followReplies(runner.onStep);
   const app: RunningApp = {
     mode,
     paths,
@@ -263,6 +265,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
         programs,
         intercom,
         mcp: mcp(),
+        lastReply,
         clock,
         signal,
         send,

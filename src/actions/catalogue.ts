@@ -69,7 +69,7 @@ export class Catalogue {
   /** What an action still lacks. */
   lackOf({ intent, targets, slots }: Action): "target" | "value" | undefined {
     const entry = this.get(intent);
-    if (entry?.targets && !targets.length) return "target";
+    if (entry?.targets && !entry.targets.optional && !targets.length) return "target";
     return entry?.needs?.every((slot) => slots[slot] === undefined) ? "value" : undefined;
   }
 }

@@ -1,9 +1,13 @@
 /** For handlers that work on devices: each is called side by side, and one reply tells of them all. */
+
+import type { Slots } from "../../machines/decision.ts";
 import type { Outcome } from "../../machines/events.ts";
 import { PikaError } from "../base/errors.ts";
+import type { DeviceChange, DeviceInfo, DeviceState } from "../home/device.ts";
+import { failure } from "../home/failures.ts";
 import type { MessageValues } from "../language/language.ts";
 import { namesOf } from "./questions.ts";
-import type { ActionContext } from "./skill.ts";
+import type { ActionContext, Intent } from "./skill.ts";
 
 const MOST_FAILURES_SAID = 3;
 
@@ -44,3 +48,23 @@ export async function onEach(
   const hint = results.map((result) => result.status === "rejected" && result.reason?.hint).find(Boolean) || undefined;
   return { hint, ok: failures.length === 0, reply: [...sentences, ...fewOf(failures, context)].join(" ") };
 }
+
+/** What to tell a device, and what to report once it has confirmed. */
+export type Change = [DeviceChange, Report];
+
+/** A handler that changes each target. The state is the last known, or with `isRelative` freshly read. */
+export const changeEach =
+  (
+    changeOf: (slots: Slots, state: DeviceState, device: DeviceInfo, context: ActionContext) => Change,
+    isRelative: (slots: Slots) => boolean = () => false,
+  ): Intent["run"] =>
+  ({ targets, slots }, context) =>
+    onEach(targets, context, async (name) => {
+      const { home, devices, signal } = context;
+      const device = devices.get(name);
+      if (!device) throw failure("device_unknown", undefined, { name });
+      const state = isRelative(slots) ? await home.read(name, signal) : (home.peek(name) ?? {});
+      const [change, report] = changeOf(slots, state, device, context);
+      await home.set(name, change, signal);
+      return report;
+    });

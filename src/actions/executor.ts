@@ -35,7 +35,10 @@ async function runNow(one: Action, context: ActionContext): Promise<Outcome> {
   const before = watched.map((name) => context.home.peek(name));
   const result = await entry.run(one, context);
   const outcome = typeof result === "string" ? { ok: true, reply: result } : result;
-  return { undo: watched.flatMap((name, at) => restoring(name, before[at], context)), ...outcome };
+  return {
+    ...outcome,
+    undo: [...watched.flatMap((name, at) => restoring(name, before[at], context)), ...(outcome.undo ?? [])],
+  };
 }
 
 async function perform(one: Action, context: ActionContext): Promise<Outcome> {

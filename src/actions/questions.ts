@@ -1,6 +1,8 @@
 /** Actions in words, and the questions that Pika asks about them. */
+
 import type { Action, Decision, Slots } from "../../machines/decision.ts";
 import type { Outcome } from "../../machines/events.ts";
+import { asksByDefault, type DeviceInfo } from "../home/device.ts";
 import { capitalised } from "../language/language.ts";
 import type { Guard, Situation } from "./skill.ts";
 
@@ -25,6 +27,7 @@ export function inWords({ intent, targets, slots }: Action, situation: Situation
   );
   let what = language.format(wording?.confirm ?? intent, {
     ...Object.fromEntries(Object.keys(types).map((name) => [name, slots[name]?.toString()])),
+    names: namesOf(targets, situation) || undefined,
     targets: namesOf(targets, situation) || language.say("question.some", { kind: language.kind(kind) }),
     value: language.listed(said) || undefined,
   });
@@ -33,20 +36,33 @@ export function inWords({ intent, targets, slots }: Action, situation: Situation
   return delay ? language.say("question.delayed", { what, length: language.duration(delay) }) : what;
 }
 
-/** The devices whose `confirm` or `protect` makes `action` wait for a yes, by that setting. */
-function guardedBy(guard: Guard, action: Action, situation: Situation): string[] {
+/** The devices that `action` puts at the risk which `guard` is against. */
+function atRisk(guard: Guard, action: Action, situation: Situation): DeviceInfo[] {
   const { risk, steps, later } = situation.catalogue.get(action.intent) ?? {};
   const guards = typeof risk === "function" ? risk(action.slots) : risk;
   const ending = action.slots.for_seconds && typeof later === "object" && { intent: later.opposite, slots: {} };
-  const others = [...(steps?.(action.slots, situation) ?? []), ...(ending ? [{ ...action, ...ending }] : [])];
-  const isGuarded = (name: string): boolean => situation.devices.get(name)?.[guard] === true;
-  const own = Array.isArray(guards) && guards.includes(guard) ? action.targets.filter(isGuarded) : [];
-  return [...own, ...others.flatMap((other) => guardedBy(guard, other, situation))];
+  const others = [
+    ...(steps?.(action.slots, situation, action.targets) ?? []),
+    ...(ending ? [{ ...action, ...ending }] : []),
+  ];
+  const own = Array.isArray(guards) && guards.includes(guard) ? action.targets : [];
+  return [
+    ...own.flatMap((name) => situation.devices.get(name) ?? []),
+    ...others.flatMap((other) => atRisk(guard, other, situation)),
+  ];
 }
 
-export const needsYes = (actions: Action[], situation: Situation): boolean =>
-  actions.some((one) => situation.catalogue.get(one.intent)?.asks?.(one, situation)) ||
-  actions.some((one) => guardedBy("protect", one, situation).length + guardedBy("confirm", one, situation).length > 0);
+const allAtRisk = (guard: Guard, actions: Action[], situation: Situation): DeviceInfo[] => [
+  ...new Set(actions.flatMap((one) => atRisk(guard, one, situation))),
+];
+
+/** Several ways into the house are opened only after a yes, whatever their `confirm` says. */
+export function needsYes(actions: Action[], situation: Situation): boolean {
+  if (actions.some((one) => situation.catalogue.get(one.intent)?.asks?.(one, situation))) return true;
+  const opened = allAtRisk("confirm", actions, situation);
+  if (opened.some(({ confirm }) => confirm) || opened.filter(asksByDefault).length > 1) return true;
+  return allAtRisk("protect", actions, situation).some(({ protect }) => protect);
+}
 
 /** "Shall I?", with the `caveat` and what is protected before it. */
 export function askToConfirm(
@@ -55,7 +71,7 @@ export function askToConfirm(
   more: { caveat?: string; kind?: string } = {},
 ): string {
   const { language } = situation.catalogue;
-  const names = [...new Set(actions.flatMap((one) => guardedBy("protect", one, situation)))];
+  const names = allAtRisk("protect", actions, situation).flatMap(({ name, protect }) => (protect ? name : []));
   const warning =
     names.length > 0 && language.say("question.protected", { names: namesOf(names, situation), count: names.length });
   const what = language.listed([...new Set(actions.map((one) => inWords(one, situation, more.kind)))]);

@@ -22,7 +22,7 @@ export function toolOf({ name, wording, schema, targets, needs = [] }: Entry): T
 export function referenceOf(catalogue: Catalogue): string {
   const row = ({ name, wording, slots, targets }: Entry): string => {
     const code = (words: string[]): string => words.map((word) => `\`${word}\``).join(", ");
-    const needs = targets && (targets.needs ? code([targets.needs]) : "any");
+    const needs = targets && (targets.needs ? code([targets.needs].flat()) : "any");
     return `| ${[code([name]), wording.does, needs, code(Object.keys(slots))].join(" | ")} |`;
   };
   const head = ["| Intent | Does | Its devices need | Slots |", "| --- | --- | --- | --- |"];

@@ -14,7 +14,7 @@ import type { McpServers } from "../mcp/servers.ts";
 import type { ServerSettings } from "../mcp/settings.ts";
 import type { Sentence } from "../slots/sentence.ts";
 import type { SlotType } from "../slots/slot-type.ts";
-import type { Context, TargetType } from "../slots/targets.ts";
+import type { Context, TargetType } from "../slots/target-type.ts";
 import type { Catalogue } from "./catalogue.ts";
 import type { OwnCommandSettings } from "./own-commands.ts";
 import type { Programs } from "./programs.ts";
@@ -43,6 +43,8 @@ export interface Services {
   /** Aborts when the owner interrupts. */
   signal: AbortSignal;
   status(): Status;
+  /** What Pika said a moment ago. */
+  lastReply(): string | undefined;
   send(event: PikaEvent): void;
 }
 
@@ -77,10 +79,12 @@ export interface Intent<Types extends SlotTypes = SlotTypes> {
   asks?(action: Action, situation: Situation): boolean;
   /** It can be put off. With an opposite, it can also be done for a while. */
   later?: true | { opposite: string };
+  /** It is a step, and this intent steps the other way. */
+  reverse?: string;
   /** After it, "it" no longer means a device. */
   changesSubject?: boolean;
   /** The actions that it is made of, whose risks are its own. */
-  steps?(slots: Slots, situation: Situation): Action[];
+  steps?(slots: Slots, situation: Situation, targets: string[]): Action[];
   run(
     action: Omit<Action, "slots"> & { slots: ValuesOf<Types> & Slots },
     context: ActionContext,
@@ -101,6 +105,7 @@ export interface Wording {
   vetoes?: string;
   negations?: string;
   lenient?: string;
+  sure?: string;
   doubts?: string;
   exact?: boolean;
 }

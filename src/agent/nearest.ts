@@ -1,11 +1,12 @@
 /** Picks the few tools and devices that a sentence may be about. */
+
 import type { Entry } from "../actions/catalogue.ts";
 import { spokenEntries, toolOf } from "../actions/reference.ts";
 import { fold } from "../grammar/fold.ts";
-import { can } from "../home/capabilities.ts";
 import type { DeviceInfo } from "../home/device.ts";
 import { wantsAnswer } from "../llm/claims.ts";
 import type { Tool } from "../llm/language-model.ts";
+import { isAble } from "../slots/target-type.ts";
 import type { AgentParts } from "./parts.ts";
 
 const FEW_DEVICES = 7;
@@ -35,7 +36,7 @@ const best = <T>(scores: Map<T, number>, count: number): T[] =>
   [...scores.keys()].sort((a, b) => (scores.get(b) ?? 0) - (scores.get(a) ?? 0)).slice(0, count);
 
 export const serves = ({ targets }: Entry, device: DeviceInfo): boolean =>
-  targets !== undefined && (!targets.needs || can(device, targets.needs));
+  targets !== undefined && isAble(device, targets);
 
 /** All the devices or, in a large home, those that share a word with the sentence and then those in Pika's room. */
 export function devicesInView(sentence: string, { home, settings }: AgentParts): DeviceInfo[] {

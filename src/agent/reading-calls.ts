@@ -1,11 +1,12 @@
 /** A tool call is trusted in nothing until it has been checked against the catalogue and the home. */
+
 import type { Action, Slots } from "../../machines/decision.ts";
 import type { ToolCall } from "../../machines/work.ts";
 import { spokenEntries } from "../actions/reference.ts";
 import { action } from "../actions/skill.ts";
-import { can } from "../home/capabilities.ts";
 import { deviceFinder } from "../home/names.ts";
 import { argumentsOf } from "../llm/tool-calls.ts";
+import { isAble } from "../slots/target-type.ts";
 import type { Hands } from "./parts.ts";
 
 /** The action that a call stands for, or else why it is refused, in words from which a model can mend it. */
@@ -35,8 +36,7 @@ export function readCall({ name, arguments: written }: ToolCall, { catalogue, ho
       const choices = found.map((it) => it.name);
       return language.say("agent.several_devices", { name: said, choices: language.listed(choices, "or") });
     }
-    if (!entry.targets || (entry.targets.needs && !can(device, entry.targets.needs)))
-      return language.say("targets.unable", { name: device.name });
+    if (!entry.targets || !isAble(device, entry.targets)) return language.say("targets.unable", { name: device.name });
     names.add(device.name);
   }
   const one = action(name, slots as Slots, [...names]);

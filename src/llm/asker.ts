@@ -28,6 +28,8 @@ const MAX_RAW_LENGTH = 32_000;
 /** Only a real question earns the advice to add a model. */
 function answerWithNoModel(said: string): string {
   const text = textOf(toWords(said, english));
+  const greeting = english.which(text, "asking.greetings");
+  if (greeting) return english.say("asking.greeting", { greeting });
   if (english.holds(text, "asking.thanks")) return english.say("asking.welcome");
   return english.say(
     said.includes("?") || english.holds(text, "asking.question") ? "asking.no_model" : "asking.no_help",

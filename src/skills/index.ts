@@ -1,10 +1,16 @@
 export { alarms } from "./alarms/skill.ts";
 export { announce } from "./announce/skill.ts";
+export { climate } from "./climate/skill.ts";
 export { clock } from "./clock/skill.ts";
 export { conversation } from "./conversation/skill.ts";
+export { covers } from "./covers/skill.ts";
 export { devices } from "./devices/skill.ts";
+export { locks } from "./locks/skill.ts";
+export { media } from "./media/skill.ts";
 export { microphone } from "./microphone/skill.ts";
 export { outsideTools } from "./outside-tools/skill.ts";
 export { commands } from "./own-commands/skill.ts";
+export { status } from "./status/skill.ts";
 export { timers } from "./timers/skill.ts";
+export { vacuums } from "./vacuums/skill.ts";
 export { volume } from "./volume/skill.ts";

@@ -28,10 +28,12 @@ export class HomeIndex {
   readonly floorNames = new Set<string>();
   /** For each noun, the sorts of device that it may mean: a kind, or "kind.class". */
   readonly nouns = new Map<string, string[]>();
+  private readonly nearNouns = new Map<string, string[]>();
   /** The most words in a name. */
   longest = 1;
   private readonly sorts = new Map<DeviceInfo, string[]>();
   private readonly firstNouns = new Map<string | undefined, string | undefined>();
+  private readonly called: [sort: string, words: string][];
   private readonly roomKey?: string;
 
   constructor(
@@ -42,6 +44,10 @@ export class HomeIndex {
       this.firstNouns.set(sort, language.words(`nouns.${sort}`).values().next().value);
       for (const noun of language.words(`nouns.${sort}`)) this.nouns.getOrInsert(noun, []).push(sort);
     }
+    for (const [sort] of language.section("near_nouns")) {
+      for (const noun of language.words(`near_nouns.${sort}`)) this.nearNouns.getOrInsert(noun, []).push(sort);
+    }
+    this.called = language.section("called");
     this.roomKey = room === undefined ? undefined : this.placeKey(room);
     if (this.roomKey) this.byPlace.set(this.roomKey, []);
   }
@@ -64,6 +70,11 @@ export class HomeIndex {
     return this.sorts.get(device)?.some((sort) => sorts.includes(sort)) ?? false;
   }
 
+  /** Whether the noun is the device's own, or near enough where nothing has it: "blinds" for shades. */
+  goesBy(device: DeviceInfo, noun: string): boolean {
+    return this.isOfSort(device, this.nouns.get(noun)) || this.isOfSort(device, this.nearNouns.get(noun));
+  }
+
   add(device: DeviceInfo): void {
     const { name, aliases, kind, groups = [] } = device;
     this.devices.set(name, device);
@@ -78,8 +89,12 @@ export class HomeIndex {
     }
     // A switch called "Desk Fan" is a fan to those who use it.
     const called = this.nouns.get(names[0]?.findLast((word) => !/^\d/.test(word)) ?? "") ?? [];
-    const implied = called.filter((sort) => kind === "switch" || sort.startsWith(`${kind}.`));
-    this.sorts.set(device, [kind, `${kind}.${device.class}`, ...implied]);
+    const implied = called.filter((sort) => kind === "switch" || (sort.startsWith(`${kind}.`) && !device.class));
+    const described = [...names.flat(), ...this.wordsIn(device.room ?? "")].join(" ");
+    const byWords = this.called.flatMap(([sort, words]) =>
+      sort.startsWith(`${kind}.`) && this.language.compiled(words).test(described) ? sort : [],
+    );
+    this.sorts.set(device, [kind, `${kind}.${device.class ?? "plain"}`, ...implied, ...byWords]);
     for (const group of groups) add(this.byGroup, keyOf(this.wordsIn(group)), device);
 
     const keysOf = (place?: string, others: string[] = []): string[] =>

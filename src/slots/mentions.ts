@@ -22,7 +22,13 @@ export interface Mention {
 }
 
 /** `vocabulary` has the words that the skill's sentences use. */
-function toMention(sentence: Sentence, excepted: boolean, home: HomeIndex, vocabulary: ReadonlySet<string>): Mention {
+function toMention(
+  sentence: Sentence,
+  excepted: boolean,
+  home: HomeIndex,
+  vocabulary: ReadonlySet<string>,
+  wary: boolean,
+): Mention {
   const { tokens, language } = sentence;
   const isNoun = tokens.map(
     ({ kind, text }, at) => kind === "word" && home.nouns.has(text) && !sentence.around(at, "targets.no_noun"),
@@ -34,17 +40,29 @@ function toMention(sentence: Sentence, excepted: boolean, home: HomeIndex, vocab
   function isModifier(at: number): boolean {
     const token = tokens[at];
     if (token?.kind === "number") {
-      if (isLevelAt(sentence, at) || token.value >= 1000) return false;
+      if (isLevelAt(sentence, at) || sentence.precedes(at, "names.unit") || token.value >= 1000) return false;
       return isThing(at - 1) || isThing(at + 1) || sentence.around(at, "targets.naming_number");
     }
     if (token?.kind !== "word" || home.nouns.has(token.text) || token.text.includes(":")) return false;
     const isIn = (key: string): boolean => language.words(key).has(token.text);
+    const isOfName =
+      home.byWord.has(home.singular(token.text)) && (isThing(at + 1) || sentence.follows(at, "targets.determiner"));
+    if (
+      !wary &&
+      vocabulary.has(token.text) &&
+      !isOfName &&
+      !isIn("targets.place_words") &&
+      !sentence.isAt(at, "targets.naming_word") &&
+      !sentence.around(at, "targets.surely_name", shapes)
+    )
+      return false;
     if (sentence.isAt(at, "targets.side")) return sentence.around(at, "targets.naming_side", shapes);
     if (sentence.around(at, "targets.no_name", shapes)) return false;
     if (sentence.around(at, "targets.surely_name", shapes) || isIn("targets.place_words")) return true;
     if (isIn("text.plain") || isIn("targets.command_words") || sentence.isAt(at, "text.verbs")) return false;
     const isBeside = (isThing(at + 1) && !tokens[at + 1]?.afterPause) || (isThing(at - 1) && !token.afterPause);
-    if (isBeside || sentence.follows(at, "targets.before_name")) return true;
+    if (isBeside || sentence.follows(at, wary ? "targets.before_name" : "targets.before_rare_name")) return true;
+    if (!wary) return isOfName || isModifier(at - 1);
     if (vocabulary.has(token.text)) return false;
     return (
       sentence.follows(at, "targets.determiner") || sentence.precedes(at, "targets.after_name") || isModifier(at - 1)
@@ -97,7 +115,12 @@ function share(parts: { mention: Mention; sentence: Sentence }[], home: HomeInde
   }
 }
 
-export function readMentions(whole: Sentence, home: HomeIndex, vocabulary: ReadonlySet<string>): Mention[] {
+export function readMentions(
+  whole: Sentence,
+  home: HomeIndex,
+  vocabulary: ReadonlySet<string>,
+  wary: boolean,
+): Mention[] {
   const groups = [{ start: 0, excepted: false }];
   for (const [at, { afterPause }] of whole.tokens.entries()) {
     const wasExcepted = groups.at(-1)?.excepted ?? false;
@@ -109,7 +132,7 @@ export function readMentions(whole: Sentence, home: HomeIndex, vocabulary: Reado
   }
   const read = groups.map(({ start, excepted }, at) => {
     const sentence = whole.slice(start, groups[at + 1]?.start);
-    return { sentence, mention: toMention(sentence, excepted, home, vocabulary) };
+    return { sentence, mention: toMention(sentence, excepted, home, vocabulary, wary) };
   });
   const full = read.filter(
     ({ mention, sentence }, at) =>

@@ -19,7 +19,8 @@ interface Asked {
 
 const MOST_OTHER_WORDS = 2;
 
-const otherWords = (sentence: Sentence, { home }: Reading): number[] =>
+/** Where it has a word that is no part of an answer. */
+export const otherWords = (sentence: Sentence, { home }: Reading): number[] =>
   [...sentence.tokens.entries()].flatMap(([at, { kind, text }]) =>
     kind !== "word" || home.nouns.has(text) || sentence.isAt(at, "answer.word") ? [] : at,
   );
@@ -40,20 +41,19 @@ function pickDevices(
   const isBare = others.length === said.tokens.length && others.length === 1;
   const sentence = isBare ? said.with([wordToken(said.language.entry("answer.article")), ...said.tokens]) : said;
   const { choices } = question;
-  const mentions = mentionsIn(sentence, reading.home, entry.vocabulary);
+  const mentions = mentionsIn(
+    sentence,
+    { kind: entry.targets.kind, takesColor: true, wary: true },
+    reading.home,
+    entry.vocabulary,
+  );
   if (choices && mentions.every(({ names, places }) => !names.length && !places.length)) {
     const picked = byPosition(choices, sentence);
     if (picked || sentence.has("picking.all")) return { names: picked ? [picked] : choices };
   }
   if (mentions.every((mention) => isEmpty(mention) && !mention.all)) return undefined;
   const kind = (question.kind as DeviceKind | undefined) ?? entry.targets.kind;
-  const found = findTargets(sentence, mentions, {
-    ...reading,
-    ...entry.targets,
-    kind,
-    impliesHere: false,
-    spares: true,
-  });
+  const found = findTargets(sentence, mentions, { ...entry.targets, kind, impliesHere: false }, reading, true);
   const { names, ...rest } = ableTargets(entry, found, reading);
   const [offered = [], narrowed = []] = [names, rest.choices ?? []].map((all) =>
     all.filter((it) => choices?.includes(it)),
@@ -134,6 +134,8 @@ export function readAnswer(
   if (reply === "no") return { actions: [action("cancel")] };
   if (reply === "yes") return missing === "confirmation" ? { actions, kind, confirmed: true } : "open";
 
+  const command = catalogue.get(knowledge.builtIn.match(said.text)?.label);
+  if (command?.name === "repeat") return "open";
   const waiting = actions.find((one) => catalogue.lackOf(one)) ?? actions[0];
   const entry = catalogue.get(waiting?.intent);
   if (!waiting || !entry) return undefined;
@@ -146,9 +148,8 @@ export function readAnswer(
     return plan && { ...plan, actions: inPlace(plan.actions) };
   }
   // Any words could be a timer's name, but not those of a whole command.
-  const command = catalogue.get(knowledge.builtIn.match(sentence.text)?.label);
   if (
-    (command && (command.targets || command.skill !== entry.skill)) ||
+    (command && !endsInOne && (command.targets || command.skill !== entry.skill)) ||
     said.has("answer.new_request") ||
     said.says("answer.refusal")
   )

@@ -1,4 +1,5 @@
 /** Text to a Decision, cheapest tier first. */
+
 import type { Action, Conversation, Decision } from "../../machines/decision.ts";
 import type { Catalogue } from "../actions/catalogue.ts";
 import { action } from "../actions/skill.ts";
@@ -9,7 +10,9 @@ import { readAnswer } from "./answers.ts";
 import type { Guess } from "./classifier/head.ts";
 import { weighGuesses } from "./classifier-tier.ts";
 import { afterRetraction, opensWithVerb, toClauses, withoutAddress, withoutRemark } from "./clauses.ts";
+import { corrected } from "./corrections.ts";
 import type { Reading } from "./filling.ts";
+import { readFragment } from "./fragments.ts";
 import type { Knowledge } from "./knowledge.ts";
 import { cutAtOpening, readOpening } from "./openings.ts";
 import { FOR_BIGGER_MODEL, merged, type Plan, settle, type Verdict } from "./plan.ts";
@@ -178,7 +181,8 @@ function devicesSpokenOf(
 ): string[] {
   const asked = openQuestion?.actions.filter(({ intent }) => catalogue.get(intent)?.targets) ?? [];
   if (asked.length) return asked.flatMap(({ targets }) => targets);
-  return catalogue.get(lastActions.at(-1)?.intent)?.changesSubject ? [] : lastTargets;
+  const last = lastActions.at(-1);
+  return catalogue.get(last?.intent)?.changesSubject && !last?.targets.length ? [] : lastTargets;
 }
 
 function readFollowUp(
@@ -223,9 +227,11 @@ async function find(
   const opened = answer ? undefined : readOpening(sentence, tiers, waiting);
   const isAwaited = opened && opened.actions[0]?.intent === waiting?.intent;
   if (opened && (isAwaited || !(owned ?? matchOwnerCommand(sentence, knowledge)))) return byTemplate(opened);
-  const plain = holdsFreeText(sentence) ? sentence : reworded(sentence);
+  const plain = holdsFreeText(sentence) ? sentence : reworded(corrected(sentence, home));
   const plan = answer ?? owned ?? matchOwnerCommand(sentence, knowledge) ?? matchOwnerCommand(plain, knowledge);
   if (plan && !plan.hasWildcard) return byTemplate(plan);
+  const fragment = plan || openQuestion ? undefined : readFragment(sentence, conversation, tiers);
+  if (fragment) return byTemplate(fragment);
   const isBuiltIn = plan && (knowledge.builtIn.match(plain.text) ?? splitByTemplates(plain, knowledge));
   return plan && !isBuiltIn ? byTemplate(plan) : readSentence(plain, tiers);
 }

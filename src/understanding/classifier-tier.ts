@@ -17,6 +17,8 @@ const WORTH_READING = 0.02;
 /** What is left of an intent's probability when none of its cues was said, and when it is ruled out. */
 const UNCUED = 0.4;
 const RULED_OUT = 0.2;
+/** What it is multiplied by when the sentence has words that seldom mean anything else. */
+const TELLING = 6;
 
 export interface Weighed {
   plan: Plan;
@@ -45,7 +47,7 @@ interface Checked {
 /** The plan for one intent, marked as doubtful unless the words bear it out. */
 function check(entry: Entry, sentence: Sentence, reading: Reading): Checked {
   const { text, shape, language } = sentence;
-  const { cues, vetoes, lenient, negations, doubts, exact } = entry.wording;
+  const { cues, vetoes, lenient, sure, negations, doubts, exact } = entry.wording;
   const holds = (form: string, words?: string): boolean => words !== undefined && language.compiled(words).test(form);
   const isHarmless = entry.risk === "harmless";
   if (holds(shape, vetoes) || (!isHarmless && sentence.has("doubt.asks_for_facts"))) return { factor: RULED_OUT };
@@ -57,13 +59,19 @@ function check(entry: Entry, sentence: Sentence, reading: Reading): Checked {
   const isHedged =
     !isHarmless &&
     (sentence.has("doubt.asks_about") ||
-      (entry.targets && sentence.has("doubt.about_devices")) ||
+      (entry.targets && !entry.targets.optional && sentence.has("doubt.about_devices")) ||
       (sentence.has("doubt.second_thought") && !holds(shape, negations)));
   // "Paint the kitchen blue" has a strange word, and no device to make up for it.
   const namesDevice = sentence.tokens.some((token) => token.kind === "device" || reading.home.nouns.has(token.text));
-  const isAdrift = isStrange && entry.targets && !namesDevice;
+  const isAboutNothing = isHarmless && !namesDevice && !sentence.hasKind("place") && !sentence.has("doubt.asks_state");
+  if (isAboutNothing && entry.targets?.wary && !plan.actions[0]?.targets.length) return { factor: 1 };
+  const isAdrift = isStrange && entry.targets?.wary && !namesDevice;
   const doubtful = plan.doubtful || isAdrift || isHedged || [text, shape].some((form) => holds(form, doubts));
-  return { plan: { ...plan, doubtful, unsure: !isCued }, factor: isCued ? 1 : UNCUED, isStrange };
+  return {
+    plan: { ...plan, doubtful, unsure: !isCued },
+    factor: holds(text, sure) ? TELLING : isCued ? 1 : UNCUED,
+    isStrange,
+  };
 }
 
 /** Guesses that come to the same actions add up: `dim` and `set_brightness` agree on "dim it to 30%". */

@@ -2,10 +2,11 @@
 import type { Slots } from "../../machines/decision.ts";
 import type { Catalogue, Entry } from "../actions/catalogue.ts";
 import { action } from "../actions/skill.ts";
-import { can } from "../home/capabilities.ts";
+import type { DeviceKind } from "../home/capabilities.ts";
 import type { Sentence } from "../slots/sentence.ts";
 import type { Found, SlotType } from "../slots/slot-type.ts";
-import { type Context, findTargets, mentionsIn, type Targets } from "../slots/targets.ts";
+import { type Context, isAble, type Targets } from "../slots/target-type.ts";
+import { findTargets, mentionsIn } from "../slots/targets.ts";
 import { isDelayAt } from "../slots/timing.ts";
 import { toSentence } from "../slots/tokens.ts";
 import { merged, type Plan } from "./plan.ts";
@@ -14,8 +15,8 @@ export interface Reading extends Context {
   catalogue: Catalogue;
   /** What a template has bound. */
   bound?: Slots;
-  /** In an answer, the targets that the question was about. */
-  targets?: readonly string[];
+  /** The kind of the targets has already chosen the intent. */
+  isRedirected?: boolean;
 }
 
 type Value = Slots[string];
@@ -48,10 +49,26 @@ export function findSlots(
 }
 
 export function targetsOf({ targets: type, vocabulary, risk }: Entry, sentence: Sentence, reading: Reading): Targets {
-  const { home, lastTargets, targets } = reading;
+  const { home, targets } = reading;
   if (!type || targets) return { devices: targets?.flatMap((name) => home.devices.get(name) ?? []) ?? [] };
-  const mentions = mentionsIn(sentence, home, vocabulary, type.takesColor ?? false);
-  return findTargets(sentence, mentions, { home, lastTargets, ...type, spares: risk !== "harmless" });
+  const isSure = !type.optional || sentence.has("targets.names_surely");
+  if (!isSure && !sentence.has("targets.names_optional")) {
+    // "Louder", straight after "play some jazz", is for the music.
+    const last = sentence.has("targets.about_pika")
+      ? []
+      : reading.lastTargets.flatMap((name) => home.devices.get(name) ?? []);
+    return { devices: last.every((device) => isAble(device, type)) ? last : [] };
+  }
+  const found = findTargets(sentence, mentionsIn(sentence, type, home, vocabulary), type, reading, risk !== "harmless");
+  if (!type.optional || found.devices.length) return found;
+  // With no targets the intent would still be complete, so a name that led nowhere needs a yes.
+  const isElsewhere = sentence.tokens.some(
+    (token) => token.kind === "place" && token.devices.some((it) => !home.here.includes(it)),
+  );
+  return {
+    devices: [],
+    caveat: isSure || isElsewhere ? (found.reason ?? home.language.say("targets.unclear")) : undefined,
+  };
 }
 
 /** Leaves out the devices that can't do what `entry` asks, and says so if that is all of them. */
@@ -61,23 +78,35 @@ export function ableTargets(
   { catalogue }: Reading,
 ): Partial<Plan> & { names: string[] } {
   const { devices, ...remarks } = found;
-  const names = devices.filter((device) => !type?.needs || can(device, type.needs)).map(({ name }) => name);
+  const names = devices.filter((device) => isAble(device, type ?? {})).map(({ name }) => name);
   if (names.length || !devices[0]) return { ...remarks, names };
-  return {
-    ...remarks,
-    names,
-    kind: type?.kind,
-    reason: catalogue.language.say("targets.unable", { name: devices[0].name }),
-  };
+  const why = catalogue.language.say("targets.unable", { name: devices[0].name });
+  return { ...remarks, names, kind: type?.kind, [type?.optional ? "caveat" : "reason"]: why };
 }
 
-function fill(guessed: Entry, sentence: Sentence, reading: Reading): Plan {
+/** Devices of some kinds make it another intent: "turn on the valve" opens it. */
+function fillForKinds(entry: Entry, sentence: Sentence, reading: Reading): Plan[] {
+  const found = targetsOf(entry, sentence, reading);
+  const { devices, ...remarks } = found;
+  const otherFor = (kind?: DeviceKind): string | undefined =>
+    kind && !reading.isRedirected ? entry.instead?.[kind] : undefined;
+  const groups = Map.groupBy(devices, ({ kind }) => otherFor(kind));
+  if (!devices.length) groups.set(otherFor(found.kind), []);
+  // Where some can do it as it was said, so do all that can.
+  if (groups.has(undefined)) {
+    for (const [other, group] of groups)
+      if (other && group.every((it) => isAble(it, entry.targets ?? {})) && groups.delete(other))
+        groups.get(undefined)?.push(...group);
+  }
+  return [...groups].flatMap(([other, group]) => {
+    if (!other) return fill(entry, { ...found, devices: group }, sentence, reading);
+    const plan = readPlan(other, sentence, { ...reading, isRedirected: true, targets: group.map(({ name }) => name) });
+    return plan ? merged([remarks, plan]) : [];
+  });
+}
+
+function fill(entry: Entry, found: Targets, sentence: Sentence, reading: Reading): Plan {
   const { catalogue } = reading;
-  const found = targetsOf(guessed, sentence, reading);
-  const [other, ...rivals] = new Set(
-    (found.devices.length ? found.devices : [found]).map(({ kind }) => kind && guessed.instead?.[kind]),
-  );
-  const entry = (rivals.length ? undefined : catalogue.get(other)) ?? guessed;
   const { names, ...aboutTargets } = ableTargets(entry, found, reading);
   const [sets, remarks] = findSlots(Object.entries(entry.slots), sentence, reading);
   const actions = sets.map((slots) => action(entry.name, slots, names));
@@ -104,8 +133,10 @@ export function readPlan(guess: string, sentence: Sentence, reading: Reading): P
   const plans = (skill?.meant?.(guess, sentence, reading) ?? [{ intent: guess }]).flatMap((meant) => {
     const entry = catalogue.get(meant.intent);
     const part = meant.sentence ?? sentence;
-    const plan = entry && (entry.skill === skill ? fill(entry, part, reading) : readPlan(entry.name, part, reading));
-    return plan ? { ...plan, doubtful: plan.doubtful || meant.doubtful } : [];
+    if (!entry) return [];
+    const found =
+      entry.skill === skill ? fillForKinds(entry, part, reading) : [readPlan(entry.name, part, reading) ?? []].flat();
+    return found.map((plan) => ({ ...plan, doubtful: plan.doubtful || meant.doubtful }));
   });
   return plans.length ? merged(plans) : undefined;
 }

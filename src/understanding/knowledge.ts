@@ -53,8 +53,13 @@ type Steps<Result> = Generator<void, Result>;
 function* learnHome({ catalogue: { language }, settings, devices, extra }: Sources): Steps<[HomeIndex, Scope]> {
   const home = new HomeIndex(language, settings.room);
   const forms = new Map(DEVICE_KINDS.map((kind) => [kind, new Map<string, string>()]));
+  const library = new Map<string, string>();
   for (const device of devices) {
     home.add(device);
+    for (const name of device.library ?? []) {
+      for (const form of formsOf(name)) library.set(form, name);
+      yield;
+    }
     for (const name of [device.name, ...device.aliases, ...(device.groups ?? [])]) {
       for (const form of formsOf(name)) forms.get(device.kind)?.set(form, name);
     }
@@ -79,6 +84,7 @@ function* learnHome({ catalogue: { language }, settings, devices, extra }: Sourc
   lists
     .set("device", choice([...forms].flatMap(([kind, named]) => (named.size ? (lists.get(kind) ?? []) : []))))
     .set("place", phrases(home.placeNames.keys()))
+    .set("library", trie(library))
     .set("floor", phrases(home.floorNames))
     .set("color", phrases(Object.keys(COLORS)));
   return [home, scope];

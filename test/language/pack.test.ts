@@ -18,7 +18,17 @@ const entries = [...entriesOf("words"), ...entriesOf("messages")];
 const keys = entries.map(([key]) => key);
 const sectionOf = (key) => key.split(".")[0];
 /** The code reads these whole, or by a name that it computes. */
-const WHOLE_SECTIONS = ["nouns", "free_text", "implies", "kinds", "built_in_commands", "device_failure"];
+const WHOLE_SECTIONS = [
+  "nouns",
+  "help",
+  "near_nouns",
+  "called",
+  "free_text",
+  "implies",
+  "kinds",
+  "built_in_commands",
+  "device_failure",
+];
 
 const code = (glob) =>
   [...new Bun.Glob(glob).scanSync(ROOT)].map((file) => ({

@@ -59,6 +59,7 @@ export async function openSkills({
     type === "notice.posted" ? notices.push(change.text) : Object.assign(status, change);
   const context = {
     catalogue,
+    lastReply: () => undefined,
     programs,
     intercom: createIntercom(() => settings),
     settings,

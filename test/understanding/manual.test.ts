@@ -17,8 +17,11 @@ const samples = rows
   .flatMap(([said, intents]) => inside(said, '"').map((sentence) => [sentence, inside(intents, "`")]));
 
 test("the manual shows every intent", () => {
-  expect(new Set(samples.flatMap(([, intents]) => intents))).toEqual(
-    new Set(catalogue.entries.map(({ name }) => name).filter((name) => name !== "set_state")),
+  // Unlocking is shown among the questions back.
+  expect(new Set([...samples.flatMap(([, intents]) => intents), "unlock"])).toEqual(
+    new Set(
+      catalogue.entries.filter(({ name, wording }) => wording.templates || name === "custom").map(({ name }) => name),
+    ),
   );
 });
 

@@ -67,7 +67,7 @@ table(
   switch off the pantry light and fan = turn_off Pantry Light+Pantry Humidifier
   switch off the pantry light and humidifier = turn_off Pantry Light+Pantry Humidifier
   switch off the loft fan and lights = turn_off Loft Humidifier+Loft Downlight+North Reading Lamp+South Reading Lamp
-  what's on in the workshop = get_state Lights+Bench Fan+Compressor+Server`,
+  what's on in the workshop = get_state Lights+Bench Fan+Compressor+Server only=on`,
 );
 
 table(

@@ -73,7 +73,7 @@ table(
 
 table(
   "a name that the home lacks",
-  `turn on the TV = I don't know "tv". Which device?
+  `turn on the TV = I know of no tv. Which player?
   turn on the porch light = I don't know "porch light". Which light?
   turn the lights off outside = I don't know "outside lights". Which light?
   dim the little lamp = I don't know "little lamp". Which light?
@@ -127,7 +127,7 @@ table(
   set a timer for 5 to 10 minutes = Start a timer for 10 minutes?
   cancel the rice and tea timers = cancel_timer name=rice; cancel_timer name=tea
   set a timer for 0 minutes = A timer runs for a second up to a week. For how long?
-  set a timer for 5, no, 10 minutes = Start a timer for 10 minutes?
+  set a timer for 5, no, 10 minutes = start_timer seconds=600
   add 3 minutes to the 2 hour timer = extend_timer seconds=180 start_seconds=7200
   take half a minute off the tea timer = extend_timer seconds=-30 name=tea
   change the rice timer to 10 minutes = cancel_timer name=rice; start_timer seconds=600 name=rice
@@ -146,6 +146,7 @@ table(
   set an alarm for 0630 Monday to Wednesday = set_alarm time=06:30 days=mon,tue,wed
   set an alarm for 19:45 every day except weekends = set_alarm time=19:45 days=mon,tue,wed,thu,fri
   set one alarm for 6 am and another for 2:15 pm = set_alarm time=06:00; set_alarm time=14:15
+  set an alarm for 6, actually 7 = set_alarm time=07:00 either_half=true
   set an alarm for 25:00 = For what time?
   set an alarm for 9 am on the 12th of June = I only know times and weekdays. Set an alarm for 9:00 AM?
   set an alarm for 7 am Lisbon time = Set an alarm for 7:00 AM?
@@ -160,8 +161,8 @@ table(
   turn off the light turn on the fan = turn_off HERE; turn_on Tower Fan
   set the kitchen to red and the bedroom to blue = set_color KITCHEN color=red; set_color Nightstand color=blue
   turn on the worktop, then set it to 40% = turn_on Worktop; set_brightness Worktop percent=40
-  turn off the light and turn on the TV = I don't know "tv". Which device?
-  turn off the fan and play some jazz = I can only do part of that. Turn off Tower Fan?
+  turn off the light and turn on the TV = I know of no tv. Which player?
+  turn off the fan and order a taxi = I can only do part of that. Turn off Tower Fan?
   turn off the lights, I'm going to bed = turn_off HERE
   turn off the lights in ten minutes = turn_off HERE delay_seconds=600
   in an hour, turn off the pendant and start the fan = turn_off Pendant delay_seconds=3600; turn_on Tower Fan delay_seconds=3600
@@ -254,7 +255,6 @@ test.each([
   "turn the lights off and on",
   "turn off the lights after the timer",
   "turn off the lights in ten minutes and the fan in twenty minutes",
-  "set an alarm for 6, actually 7",
   "paint the kitchen blue",
   "mute the television",
   "set the bedroom to 20 degrees",

@@ -3,6 +3,8 @@ import { CAPABILITIES, DEVICE_KINDS, type DeviceState, KINDS, stateSchema } from
 import { byKind, stepsSchema } from "../../home/steps.ts";
 import { defineProtocol, deviceSettings } from "../protocol.ts";
 
+/** A thermostat that starts above this counts in Fahrenheit. */
+const HOTTEST_CELSIUS = 40;
 const WAY_HOME_MS = 60_000;
 
 /** A device that exists only in Pika's memory, for trying things out. */
@@ -19,7 +21,7 @@ export const virtual = defineProtocol({
     set: stepsSchema.optional().meta({ description: "What a scene sets", forKinds: ["scene"] }),
   }),
 
-  adapt({ kind, state }, { known, report }) {
+  adapt({ kind, state }, { known, report, offer }) {
     let wayHome: Timer | undefined;
     function travel({ activity }: DeviceState): void {
       clearTimeout(wayHome);
@@ -27,6 +29,7 @@ export const virtual = defineProtocol({
     }
 
     const start = known() ?? Object.assign({}, ...KINDS[kind].map((it) => CAPABILITIES[it].rest), state);
+    if (start.target > HOTTEST_CELSIUS) offer(undefined, { unit: "°F" });
     report(start);
     travel(start);
     return {

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { failure, intent, type Skill } from "../../actions/skill.ts";
 import type { SlotType } from "../../slots/slot-type.ts";
 import en from "./en.toml";
+import { helpFor } from "./help.ts";
 
 /** "Stop" is about what is going on, where "never mind" only takes a sentence back. */
 const stop: SlotType<boolean> = {
@@ -22,6 +23,11 @@ export const conversation: Skill = {
         return say("conversation.stopped", { count });
       },
     }),
+    repeat: intent({
+      risk: "harmless",
+      run: (_, { lastReply, say }) => lastReply() ?? say("conversation.nothing_said"),
+    }),
+    help: intent({ risk: "harmless", run: (_, context) => helpFor(context) }),
     undo: intent({
       steps: (_, { undo = [] }) => undo,
       async run(_, { undo = [], perform, say }) {

@@ -1,34 +1,41 @@
 /** Whatever can be switched, dimmed or coloured. */
-import type { Slots } from "../../../machines/decision.ts";
-import { onEach, type Report } from "../../actions/each-device.ts";
-import { MOST_NAMES_SAID } from "../../actions/questions.ts";
-import { type ActionContext, type Guard, type Intent, intent, type Skill } from "../../actions/skill.ts";
-import { type DeviceState, stateSchema } from "../../home/capabilities.ts";
+
+import type { Action, Slots } from "../../../machines/decision.ts";
+import { fewOf, onEach, type Report } from "../../actions/each-device.ts";
+import { type ActionContext, action, type Guard, type Intent, intent, type Skill } from "../../actions/skill.ts";
+import { PikaError } from "../../base/errors.ts";
+import { can, changeSchema, type DeviceChange, type DeviceState } from "../../home/capabilities.ts";
+import type { DeviceInfo } from "../../home/device.ts";
 import { color, kelvin, namesColor } from "../../slots/colors.ts";
 import { intentForLevel, percent } from "../../slots/levels.ts";
-import type { TargetType } from "../../slots/targets.ts";
+import type { TargetType } from "../../slots/target-type.ts";
 import en from "./en.toml";
 
 const STEP_PERCENT = 20;
 
-const switchable: TargetType = { needs: "on_off", kind: "light" };
-const dimmable: TargetType = { needs: "level", kind: "light", impliesHere: true, takesColor: true };
+const switchable: TargetType = { needs: "on_off", kind: "light", wary: true };
+const dimmable: TargetType = { needs: "level", kind: "light", impliesHere: true, takesColor: true, wary: true };
 
-async function set(name: string, change: DeviceState, { home, signal }: ActionContext): Promise<Report> {
+async function set(name: string, change: DeviceChange, { home, signal }: ActionContext): Promise<Report> {
   await home.set(name, change, signal);
   const { on, color, kelvin, percent } = change;
-  if (!on || (color ?? kelvin ?? percent) === undefined) return ["devices.switched", { on }];
+  if ((on ?? color ?? kelvin ?? percent) === undefined) return ["devices.changed"];
+  if (on === false || (color ?? kelvin ?? percent) === undefined) return ["devices.switched", { on }];
   return ["devices.set", { color, kelvin, percent }];
 }
 
 const setAll =
-  (changeOf: (slots: Slots) => DeviceState): Intent["run"] =>
+  (changeOf: (slots: Slots) => DeviceChange): Intent["run"] =>
   ({ targets, slots }, context) =>
     onEach(targets, context, (name) => set(name, changeOf(slots), context));
 
-/** Going off is guarded by `protect`, and anything else by `confirm`. */
-const riskOf = ({ on, percent, color }: Slots): Guard[] =>
-  on === false || percent === 0 || color === "black" ? ["protect"] : ["confirm"];
+/** Going off or shutting is guarded by `protect`, and starting or opening by `confirm`. */
+function riskOf({ on, percent, color, position, mode, locked, halt }: Slots): Guard[] {
+  if (locked === true || halt) return [];
+  return on === false || percent === 0 || color === "black" || position === 0 || mode === "off"
+    ? ["protect"]
+    : ["confirm"];
+}
 
 const setLevel = {
   needs: ["percent"],
@@ -38,8 +45,10 @@ const setLevel = {
 } as const;
 
 /** Those that are off stay off, unless all are and more light is wanted. */
-const stepLevel = (direction: 1 | -1): Intent =>
+const stepLevel = (direction: 1 | -1, instead: Intent["instead"]): Intent =>
   intent({
+    instead,
+    reverse: direction > 0 ? "dim" : "brighten",
     targets: dimmable,
     slots: { percent: percent() },
     risk: ["confirm"],
@@ -58,17 +67,42 @@ const stepLevel = (direction: 1 | -1): Intent =>
     },
   });
 
+const stepsOf = (scene?: DeviceInfo): Action[] =>
+  scene?.steps?.map(({ targets, change }) => action("set_state", { ...change }, targets)) ?? [];
+
 export const devices: Skill = {
   languages: { en },
   intents: {
     turn_on: intent({
-      targets: { ...switchable, takesColor: true },
+      targets: {
+        ...switchable,
+        needs: ["on_off", "trigger"],
+        takesColor: true,
+        // "Everything" runs no scene.
+        suits: (device, sentence) =>
+          can(device, "on_off") || (can(device, "trigger") && !sentence.has("targets.everything")),
+      },
+      instead: { cover: "open", valve: "open", thermostat: "set_mode", vacuum: "clean" },
       risk: ["confirm"],
       later: { opposite: "turn_off" },
-      run: setAll(() => ({ on: true })),
+      steps: (_, { devices }, targets) => targets.flatMap((name) => stepsOf(devices.get(name))),
+      async run({ targets }, context) {
+        const undo: Action[] = [];
+        const outcome = await onEach(targets, context, async (name) => {
+          const device = context.devices.get(name);
+          if (!device?.steps) await context.home.set(name, { on: true }, context.signal);
+          const outcomes = await Promise.all(stepsOf(device).map(context.perform));
+          undo.push(...outcomes.flatMap((step) => step.undo ?? []));
+          const failures = outcomes.flatMap(({ ok, reply }) => (ok ? [] : reply));
+          if (failures.length) throw new PikaError("scene_failed", fewOf(failures, context).join(" "));
+          return device && can(device, "trigger") ? ["devices.ran"] : ["devices.switched", { on: true }];
+        });
+        return { ...outcome, undo };
+      },
     }),
     turn_off: intent({
       targets: switchable,
+      instead: { cover: "close", valve: "close", thermostat: "set_mode", vacuum: "dock" },
       risk: ["protect"],
       later: { opposite: "turn_on" },
       run: setAll(() => ({ on: false })),
@@ -82,24 +116,19 @@ export const devices: Skill = {
           set(name, { on: !(await context.home.read(name, context.signal)).on }, context),
         ),
     }),
-    get_state: intent({
-      targets: { ...switchable, takesColor: true },
-      risk: "harmless",
-      run: ({ targets }, context) =>
-        onEach(targets, context, async (name) => {
-          const { on, percent, color } = await context.home.read(name, context.signal);
-          const details =
-            on && targets.length <= MOST_NAMES_SAID ? { percent: percent === 100 ? undefined : percent, color } : {};
-          return ["devices.state", { on, percent: undefined, color: undefined, ...details }];
-        }),
-    }),
-    brighten: stepLevel(1),
-    dim: stepLevel(-1),
+    brighten: stepLevel(1, { cover: "open", player: "volume_up", thermostat: "warmer" }),
+    dim: stepLevel(-1, { cover: "close", player: "volume_down", thermostat: "cooler" }),
     set_brightness: intent({
       ...setLevel,
       targets: dimmable,
       slots: { percent: percent() },
-      instead: { fan: "set_speed" },
+      instead: {
+        fan: "set_speed",
+        cover: "set_position",
+        valve: "set_position",
+        player: "set_volume",
+        thermostat: "set_temperature",
+      },
     }),
     set_speed: intent({
       ...setLevel,
@@ -117,9 +146,9 @@ export const devices: Skill = {
     }),
     set_state: intent({
       targets: { kind: "light" },
-      slots: Object.fromEntries(Object.entries(stateSchema.shape).map(([field, schema]) => [field, { schema }])),
+      slots: Object.fromEntries(Object.entries(changeSchema.shape).map(([field, schema]) => [field, { schema }])),
       risk: riskOf,
-      run: setAll((slots) => stateSchema.parse(slots)),
+      run: setAll((slots) => changeSchema.parse(slots)),
     }),
   },
 
@@ -127,7 +156,7 @@ export const devices: Skill = {
     const namesDevice = sentence.tokens.some(({ kind, text }) => kind === "device" || home.nouns.has(text));
     // A room's temperature is not its lights' business, unless it is in kelvin or a shade of white.
     if (!namesDevice && !sentence.isAnswer && sentence.says("devices.heating")) return [];
-    if (["turn_off", "toggle", "get_state"].includes(guess)) return undefined;
+    if (["turn_off", "toggle"].includes(guess)) return undefined;
     const set = guess === "set_speed" ? guess : "set_brightness";
     const level = intentForLevel(sentence, guess, { up: "brighten", down: "dim", set });
     const intents = [...(namesColor(sentence) ? ["set_color"] : []), ...(level ? [level] : [])];

@@ -45,6 +45,7 @@ function exampleKnowledge(catalogue: Catalogue): Knowledge {
   const devices = DEVICE_KINDS.map((kind) => ({
     name: `Spare ${kind}`,
     aliases: [],
+    library: ["Velvet Harbour"],
     kind,
     ...others.home.find((it) => it.kind === kind),
   }));

@@ -1,0 +1,100 @@
+/** Pieces of sentences that lean on the last command: "and the bathroom", "no, the hall", "make it fifty", "a bit more". */
+import type { Action, Conversation } from "../../machines/decision.ts";
+import type { Entry } from "../actions/catalogue.ts";
+import { action } from "../actions/skill.ts";
+import type { Sentence } from "../slots/sentence.ts";
+import { isAble, type TargetType } from "../slots/target-type.ts";
+import { findTargets, mentionsIn } from "../slots/targets.ts";
+import { otherWords } from "./answers.ts";
+import { type Reading, readPlan } from "./filling.ts";
+import type { Plan } from "./plan.ts";
+
+interface Last extends Action {
+  entry: Entry;
+  /** All that was done to its targets: "red at 50%" is two actions. */
+  all: Action[];
+}
+
+/** The sentence without the words of the pattern at its start. */
+function after(sentence: Sentence, key: string): Sentence | undefined {
+  const lead = sentence.language.pattern(key, "start").exec(sentence.shape)?.[0];
+  return lead ? sentence.slice(lead.split(" ").length) : undefined;
+}
+
+function readStep(sentence: Sentence, { intent, targets, entry }: Last, reading: Reading): Plan | undefined {
+  const way = sentence.language.which(sentence.text, "fragments.steps");
+  if (!way || entry.risk === "harmless") return undefined;
+  const [up, down] = targets.length ? ["brighten", "dim"] : ["volume_up", "volume_down"];
+  const { reverse } = entry;
+  const meant = { up, down, more: reverse ? intent : up, less: reverse ?? down }[way];
+  return readPlan(`${meant}`, sentence, { ...reading, targets, lastTargets: [] });
+}
+
+function readValue(said: Sentence, { intent, targets, entry }: Last, reading: Reading): Plan | undefined {
+  const rest = after(said, "fragments.before_value");
+  const sentence = (rest ?? said).with((rest ?? said).tokens, true);
+  const isValue = sentence.hasKind("number", "color", "warmth") && !sentence.hasKind("device", "place", "duration");
+  // A bare number could be anything, unless a number has just been set.
+  const isClear = rest || entry.needs || !sentence.has("fragments.bare_number");
+  if (!isValue || !isClear || otherWords(sentence, reading).length > 0) return undefined;
+  const plan = readPlan(intent, sentence, { ...reading, targets, lastTargets: [] });
+  return plan?.actions.every((one) => reading.catalogue.get(one.intent)?.needs) ? plan : undefined;
+}
+
+function readOthers(said: Sentence, { targets, entry, all }: Last, reading: Reading, undo: Action[]): Plan | undefined {
+  const { home, catalogue } = reading;
+  const corrected = after(said, "fragments.correction");
+  const added = after(said, "fragments.also") ?? (said.has("fragments.too") ? said : undefined);
+  const sentence = corrected ?? added;
+  if (!sentence || !entry.targets || sentence.hasKind("color", "warmth", "duration")) return undefined;
+  const kind = home.devices.get(targets[0] ?? "")?.kind ?? entry.targets.kind;
+  const type: TargetType = { needs: entry.targets.needs, kind, wary: true };
+  const mentions = mentionsIn(sentence, type, home, entry.vocabulary);
+  const isName = (at: number): boolean =>
+    sentence.isAt(at, "fragments.padding") ||
+    mentions.some(({ modifiers }) => modifiers.includes(`${sentence.shapes[at]}`));
+  if (!otherWords(sentence, reading).every(isName)) return undefined;
+  const { devices, ...remarks } = findTargets(
+    sentence,
+    mentions,
+    type,
+    { ...reading, lastTargets: [] },
+    entry.risk !== "harmless",
+  );
+  if (!devices[0] && !remarks.choices && !mentions.some(({ nouns, places }) => nouns[0] ?? places[0])) return undefined;
+
+  const again = all.map(({ intent, slots }) => {
+    const { instead, targets: own = type } = catalogue.get(intent) ?? {};
+    const other = devices[0] && !isAble(devices[0], own) ? catalogue.get(instead?.[devices[0].kind]) : undefined;
+    const able = devices.filter((device) => isAble(device, other?.targets ?? own));
+    return action(
+      other?.name ?? intent,
+      slots,
+      able.map(({ name }) => name),
+    );
+  });
+  const reason =
+    devices[0] && !again[0]?.targets[0]
+      ? catalogue.language.say("targets.unable", { name: devices[0].name })
+      : remarks.reason;
+  const takesBack = corrected && entry.risk !== "harmless" && undo.length > 0;
+  return { ...remarks, reason, actions: [...(takesBack ? [action("undo")] : []), ...again] };
+}
+
+export function readFragment(
+  sentence: Sentence,
+  { lastActions = [], undo = [] }: Conversation,
+  reading: Reading,
+): Plan | undefined {
+  const newest = lastActions.at(-1);
+  const entry = reading.catalogue.get(newest?.intent);
+  if (!newest || !entry?.targets) return undefined;
+  const last = {
+    ...newest,
+    entry,
+    all: lastActions.filter(({ intent, targets }) => intent !== "undo" && `${targets}` === `${newest.targets}`),
+  };
+  return (
+    readStep(sentence, last, reading) ?? readValue(sentence, last, reading) ?? readOthers(sentence, last, reading, undo)
+  );
+}
