@@ -36,27 +36,38 @@ describe.skipIf(lacks("chromium"))("the first home, at a phone's width", () => {
     ["Brightness of Kitchen Light", "fill", "30", "Kitchen Light", "30%"],
     ["Color of Kitchen Light", "selectOption", "teal", "Kitchen Light", "teal"],
     ["Position of Bedroom Blind", "fill", "40", "Bedroom Blind", "40% open"],
+    ["Stop Bedroom Blind", "click", undefined, "Bedroom Blind", "40% open"],
     ["Open Sprinkler", "click", undefined, "Sprinkler", "open"],
     ["Warmer Thermostat", "click", undefined, "Thermostat", "set to 20.5°"],
     ["Mode of Thermostat", "selectOption", "cool", "Thermostat", "cool"],
     ["Play Speaker", "click", undefined, "Speaker", "playing"],
+    ["Next Speaker", "click", undefined, "Speaker", "playing"],
     ["Volume of Speaker", "fill", "15", "Speaker", "volume 15%"],
     ["Clean Vacuum", "click", undefined, "Vacuum", "cleaning"],
     ["Read Bedroom Temperature", "click", undefined, "Bedroom Temperature", "18.5 °C"],
   ])("%s works", async (name, how, value, device, shown) => {
-    await control(name)[how](value);
+    const [answer] = await Promise.all([page.waitForResponse("**/api/device"), control(name)[how](value)]);
+    expect(await answer.json()).toMatchObject({ ok: true });
     await shows(device, shown);
-    expect(await row(device).getByRole("alert").count()).toBe(0);
   });
 
   test("a lock opens only after a yes", async () => {
     const asked = page.waitForEvent("dialog");
     await control("Unlock Front Door").click();
+    expect((await asked).message()).toBe("Unlock Front Door?");
     await (await asked).dismiss();
     expect(at.app.home().peek("Front Door").locked).toBe(true);
     page.once("dialog", (dialog) => dialog.accept());
     await control("Unlock Front Door").click();
     await shows("Front Door", "unlocked");
+  });
+
+  test("the scene runs its steps", async () => {
+    await control("Run Bedtime").click();
+    await shows("Bedroom Blind", "closed");
+    await shows("Bedroom Lamp", "20%");
+    await shows("Kitchen Light", "off");
+    await shows("Front Door", "· locked");
   });
 
   test("a refusal shows under its device, and the slider goes back", async () => {

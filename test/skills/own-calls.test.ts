@@ -163,6 +163,7 @@ devices = [
   test.each([
     ['{ group = "Cold", on = false }', "Fridge", { on: false }],
     ['{ kind = "lock", locked = false }', "Door", { locked: false }],
+    ['{ device = "Leaving" }', "Door", { locked: false }],
   ])("%s waits for a yes", async (step, name, after) => {
     await using pika = await withSteps(step);
     expect((await pika.all([go()])).clarify.missing).toBe("confirmation");
