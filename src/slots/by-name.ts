@@ -31,7 +31,7 @@ export function pick(devices: DeviceInfo[], count: number, mention: Mention, { h
   return { devices: [], kind, choices: suited.map((device) => device.name) };
 }
 
-function unknown(mention: Mention, { home }: Search): Targets {
+function unknown(mention: Mention, { home, wary, kind }: Search): Targets {
   const words = [...mention.modifiers, ...mention.names.map(({ text }) => text), ...mention.nouns.slice(0, 1)];
   const said = keyOf(words);
   const isNameLike = home.byName.size && !mention.places.length && words.length <= home.longest + 2;
@@ -41,7 +41,7 @@ function unknown(mention: Mention, { home }: Search): Targets {
     return { devices: [likely], doubtful: true };
   }
   const reason = home.language.say("targets.unknown", { words: words.slice(0, 6).join(" ") });
-  return { devices: [], kind: home.kindOf(mention.nouns[0]), reason };
+  return { devices: [], kind: wary ? home.kindOf(mention.nouns[0]) : kind, reason };
 }
 
 /** "Shut the garage door" is for the cover, though its sensor or its lock has that name too. */

@@ -38,7 +38,7 @@ const plain = understandingOf();
 const owner = understandingOf(OWNER);
 const everyKind = understandingOf({
   ...HOME,
-  devices: [...HOME.devices, ...DEVICE_KINDS.map((kind) => ({ name: `Odd ${kind}`, kind }))],
+  devices: [...HOME.devices.slice(0, -1), ...DEVICE_KINDS.map((kind) => ({ name: `Odd ${kind}`, kind }))],
 });
 const say = async (understanding, ...sentences) => brief(await converse(understanding, ...sentences));
 const hears = (grammar, text, missing) => {
