@@ -38,12 +38,14 @@ import { createHome } from "./integrations/home.ts";
 import { createIntercom } from "./integrations/intercom.ts";
 import { showPlaying } from "./integrations/now-playing.ts";
 import { isOwnPlayer } from "./integrations/protocols/mpd.ts";
+import { Lists } from "./lists/lists.ts";
 import { McpServers } from "./mcp/servers.ts";
 import type { Settings } from "./settings/schema.ts";
 import { catalogue } from "./skills/catalogue.ts";
 import { updaterDriver } from "./update/driver.ts";
 import { playChime } from "./voice/chimes.ts";
 import { speakReply } from "./voice/speak-reply.ts";
+import { createForecasts } from "./weather/forecasts.ts";
 
 export interface AppSetup {
   settings: Settings;
@@ -130,6 +132,9 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     modelParts,
     isAlone: mode === "headless",
   });
+  const surroundings = () => ({ settings, language: catalogue.language, homeAssistant: home().homeAssistant });
+  const lists = new Lists(paths.home, surroundings);
+  const forecasts = createForecasts(paths.home, clock, surroundings);
   const card = part(
     () => [settings.audio, playsMusic()],
     () => createSpeaker({ settings, mode, shared: playsMusic() }),
@@ -243,6 +248,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     env,
     home,
     gpio,
+    lists,
     settingsFile: setup.settingsFile,
     sent: modelParts.sent,
     send: runner.send,
@@ -260,6 +266,8 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
         env,
         home: home(),
         agenda,
+        lists,
+        forecasts,
         volume,
         mutes,
         programs,

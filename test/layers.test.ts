@@ -9,7 +9,7 @@ const LAYERS = [
   ["machines", "models", "base"],
   ["audio", "grammar", "model-store"],
   ["language", "home", "llm", "mcp", "screen", "hardware"],
-  ["slots", "agenda", "actions", "integrations", "voice"],
+  ["slots", "agenda", "lists", "weather", "actions", "integrations", "voice"],
   ["skills", "understanding", "hearing"],
   ["settings", "agent", "assistant"],
   ["update", "appliance", "doctor", "visualizer", "console", "app.ts", "simulator", "bench", "cli"],

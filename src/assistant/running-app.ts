@@ -9,6 +9,7 @@ import type { Mode } from "../hardware/board.ts";
 import type { Gpio } from "../hardware/gpio/gpio.ts";
 import type { Meter } from "../hearing/wake/listener.ts";
 import type { Home } from "../home/device.ts";
+import type { Lists } from "../lists/lists.ts";
 import type { SentLog } from "../llm/sent-log.ts";
 import type { Settings } from "../settings/schema.ts";
 
@@ -56,6 +57,8 @@ export interface RunningApp {
   /** Changes when the settings do, so ask each time. */
   home(): Home;
   gpio(): Gpio;
+  /** For reading. A change is an action. */
+  lists: Pick<Lists, "views">;
   hardware(): { gpio: Gpio; microphone: Microphone; speaker: CardSpeaker };
   /** A Decision with no side effect. */
   classify(text: string): Promise<Decision>;

@@ -10,6 +10,7 @@ import type { Mode, Pairing } from "./protocol.ts";
 import { RateLimit } from "./rate-limit.ts";
 import { refusalOf, statusOf } from "./refusals.ts";
 import { agentRoutes } from "./routes/agent.ts";
+import { listRoutes } from "./routes/lists.ts";
 import { pairingRoutes, tokenOf } from "./routes/pairing.ts";
 import { settingsRoutes } from "./routes/settings.ts";
 import { talkRoutes } from "./routes/talk.ts";
@@ -77,6 +78,7 @@ export function serveConsole(parts: ConsoleParts, hostname: string, port: number
     ...pairingRoutes(parts),
     ...talkRoutes(parts),
     ...agentRoutes(parts),
+    ...listRoutes(parts),
     ...settingsRoutes(parts),
     ...updateRoutes(parts),
     ...wakeRoutes(parts),

@@ -4,6 +4,7 @@ import failures from "../../assets/languages/en/devices-failures.toml";
 import intercom from "../../assets/languages/en/intercom.toml";
 import messages from "../../assets/languages/en/messages.toml";
 import music from "../../assets/languages/en/music.toml";
+import namedDays from "../../assets/languages/en/named-days.toml";
 import sentences from "../../assets/languages/en/sentences.toml";
 import targets from "../../assets/languages/en/targets.toml";
 import values from "../../assets/languages/en/values.toml";
@@ -17,6 +18,7 @@ export const english = new Language("en", "en-US", [
   intercom,
   messages,
   music,
+  namedDays,
   sentences,
   targets,
   values,

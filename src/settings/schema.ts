@@ -1,14 +1,16 @@
 import { z } from "zod";
 import { ownCommandSettings } from "../actions/own-commands.ts";
-import { generalSettings, label } from "../base/settings-fields.ts";
+import { generalSettings } from "../base/settings-fields.ts";
 import { hardwareSettings } from "../hardware/settings.ts";
 import { hearingSettings } from "../hearing/settings.ts";
 import { wakeSettings } from "../hearing/wake/settings.ts";
 import { integrationSettings } from "../integrations/settings.ts";
+import { listSettings } from "../lists/settings.ts";
 import { llmSettings } from "../llm/settings.ts";
 import { mcpSettings } from "../mcp/settings.ts";
 import { understandingSettings } from "../understanding/settings.ts";
 import { voiceSettings } from "../voice/settings.ts";
+import { weatherSettings } from "../weather/settings.ts";
 import { updateSchema, wifiSchema } from "./appliance.ts";
 import { consoleSchema } from "./console.ts";
 import { timeoutsSchema } from "./timeouts.ts";
@@ -22,12 +24,9 @@ export const settingsSchema = z.strictObject({
   ...generalSettings,
   ...integrationSettings,
   ...ownCommandSettings,
-  lists: z
-    .array(z.strictObject({ name: label.describe("What you call the list; accepted, but not used yet") }))
-    .max(100)
-    .default([])
-    .describe("Lists, such as for shopping. Pika accepts them, but does not use them yet"),
+  ...listSettings,
   ...llmSettings,
+  ...weatherSettings,
   ...mcpSettings,
   ...wakeSettings,
   ...hearingSettings,

@@ -31,4 +31,6 @@ export interface SlotType<T = unknown> {
   say?(value: T, language: Language, more: { slots: Slots; clock: GeneralSettings["clock"] }): string;
   /** It says which timer or alarm is meant, so it answers "Which one?". */
   picks?: boolean;
+  /** Asked for, it takes any words that are no command. */
+  takesAnyAnswer?: boolean;
 }

@@ -107,9 +107,15 @@ function answerWhich(sentence: Sentence, { question, waiting, entry }: Asked, re
   return [action(entry.name, { ...Object.fromEntries(Object.entries(waiting.slots).filter(isKept)), ...picked })];
 }
 
-function answerValue(sentence: Sentence, { waiting, entry }: Asked, reading: Reading): Plan | undefined {
+function answerValue(
+  sentence: Sentence,
+  { waiting, entry }: Asked,
+  reading: Reading,
+  isRequest: boolean,
+): Plan | undefined {
   const isBare = otherWords(sentence, reading).every((at) => sentence.around(at, "answer.around_value"));
-  if (!isBare || sentence.hasKind("device", "place")) return undefined;
+  const takesAny = entry.needs?.some((name) => entry.slots[name]?.takesAnyAnswer);
+  if (takesAny ? isRequest : !isBare || sentence.hasKind("device", "place")) return undefined;
   const plan = readPlan(waiting.intent, sentence, { ...reading, targets: waiting.targets });
   if (!plan) return undefined;
   const { catalogue } = reading;
@@ -144,7 +150,8 @@ export function readAnswer(
   const sentence = said.with(said.tokens.slice(0, endsInOne ? -1 : undefined), true);
   const inPlace = (filled: Action[]): Action[] => actions.flatMap((other) => (other === waiting ? filled : [other]));
   if (missing === "value") {
-    const plan = answerValue(sentence, asked, reading);
+    const isRequest = Boolean(knowledge.builtIn.match(said.text)) || said.has("answer.not_free_text");
+    const plan = answerValue(sentence, asked, reading, isRequest);
     return plan && { ...plan, actions: inPlace(plan.actions) };
   }
   // Any words could be a timer's name, but not those of a whole command.

@@ -13,6 +13,8 @@ const SURE_OF_STRANGE = 0.88;
 const RIVAL = 0.22;
 /** From this one up, it asks back; below, the sentence goes to the bigger model. */
 const LIKELY = 0.3;
+/** What a telltale weighs, beside all the classifier's guesses together. */
+const TELLTALE = 4;
 const WORTH_READING = 0.02;
 /** What is left of an intent's probability when none of its cues was said, and when it is ruled out. */
 const UNCUED = 0.4;
@@ -55,7 +57,10 @@ function check(entry: Entry, sentence: Sentence, reading: Reading): Checked {
   if (!plan) return { factor: 1 };
   const isCued = !cues || holds(text, cues);
   const isStrange = hasStrangeWord(sentence, entry, plan, reading) && !holds(text, lenient);
-  if (exact && (!isCued || isStrange || sentence.hasKind("device", "place", "duration", "color"))) return { factor: 1 };
+  const unread = sentence.with(
+    sentence.tokens.filter((token) => !token.text.split(" ").every((word) => plan.understood?.includes(word))),
+  );
+  if (exact && (!isCued || isStrange || unread.hasKind("device", "place", "duration", "color"))) return { factor: 1 };
   const isHedged =
     !isHarmless &&
     (sentence.has("doubt.asks_about") ||
@@ -78,7 +83,11 @@ function check(entry: Entry, sentence: Sentence, reading: Reading): Checked {
 export function weighGuesses(guesses: readonly Guess[], sentence: Sentence, reading: Reading): Weighed | undefined {
   const outcomes = new Map<string, Weighed & { isStrange?: boolean }>();
   let [total, command] = [0, 0];
-  for (const { label, probability } of guesses) {
+  const told = reading.catalogue.entries
+    .filter(({ wording: { telltales } }) => telltales && sentence.language.compiled(telltales).test(sentence.text))
+    .filter((entry) => check(entry, sentence, reading).plan)
+    .map(({ name }) => ({ label: name, probability: TELLTALE }));
+  for (const { label, probability } of [...told, ...guesses]) {
     const entry = probability >= WORTH_READING ? reading.catalogue.get(label) : undefined;
     const { plan, factor, isStrange }: Checked = entry ? check(entry, sentence, reading) : { factor: 1 };
     const share = probability * factor;

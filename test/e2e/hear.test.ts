@@ -35,7 +35,7 @@ test("the twelve first sentences, spoken, act or go to the bigger model", async 
   const questions = [
     "Buy me the ticket.",
     "Where is the nearest library?",
-    "What is the weather today?",
+    "What is in the news today?",
     "Give me a receipt of an apple pie.",
   ];
   const settings = `ask = { base_url = "${server.url}", model = "m" }`;

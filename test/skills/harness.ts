@@ -6,7 +6,9 @@ import { findPaths } from "../../src/base/paths.ts";
 import { createGpio } from "../../src/hardware/gpio/gpio.ts";
 import { createHome } from "../../src/integrations/home.ts";
 import { createIntercom } from "../../src/integrations/intercom.ts";
+import { Lists } from "../../src/lists/lists.ts";
 import { catalogue } from "../../src/skills/catalogue.ts";
+import { createForecasts } from "../../src/weather/forecasts.ts";
 import { scratchFolder, settingsFrom } from "../support/basics.ts";
 import { idleStatus, runDriver } from "../support/link.ts";
 
@@ -57,7 +59,11 @@ export async function openSkills({
   const notices = [];
   const send = ({ type, ...change }) =>
     type === "notice.posted" ? notices.push(change.text) : Object.assign(status, change);
+  const surroundings = () => ({ settings, language: catalogue.language, homeAssistant: home.homeAssistant });
+  const lists = new Lists(folder, surroundings);
   const context = {
+    lists,
+    forecasts: createForecasts(folder, clock, surroundings),
     catalogue,
     lastReply: () => undefined,
     programs,
@@ -79,7 +85,7 @@ export async function openSkills({
   }
   const outcome = (intent, slots = {}, targets = []) => all([{ intent, slots, targets }]);
   return {
-    ...{ folder, clock, agenda, home, status, notices, programs, all, outcome },
+    ...{ folder, clock, agenda, lists, home, status, notices, programs, all, outcome },
     say: async (...action) => (await outcome(...action)).reply,
     /** What comes due after `ms`. */
     async after(ms) {

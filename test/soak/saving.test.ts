@@ -27,6 +27,24 @@ test("killed 200 times while it saves, Pika loses nothing that it confirmed, and
   expect(readdirSync(folder).sort()).toEqual(["agenda.json", "agenda.json.bak", "agenda.json.lock"]);
 });
 
+test("killed 40 times while it saves a list, Pika loses no item that it confirmed", async () => {
+  const folder = scratchFolder();
+  const confirmed = [];
+  for (const microseconds of fc.sample(fc.nat(6000), { seed: 3, numRuns: 40, unbiased: true })) {
+    const saver = Bun.spawn([process.execPath, join(import.meta.dir, "list-saver.ts"), folder]);
+    let printed = "";
+    for await (const chunk of saver.stdout) {
+      if (!printed) Bun.sleepSync(microseconds / 1000);
+      saver.kill("SIGKILL");
+      printed += Buffer.from(chunk);
+    }
+    confirmed.push(...printed.split("\n").slice(0, -1));
+    const [{ items }] = (await Bun.file(join(folder, "lists.json")).json()).lists;
+    expect(confirmed.filter((item) => !items.includes(item))).toEqual([]);
+  }
+  expect(confirmed.length).toBeGreaterThanOrEqual(40);
+});
+
 const disk = scratchFolder();
 const mount = () =>
   Bun.which("mount") && Bun.spawnSync(["mount", "-t", "tmpfs", "-o", "size=256k", "pika", disk]).success;
@@ -39,10 +57,14 @@ test.skipIf(!canMount)("on a full disk, Pika confirms nothing new, keeps what it
     await using pika = await openSkills({ folder: disk });
     await pika.say("start_timer", { seconds: 60, name: "egg" });
     await pika.say("set_alarm", { time: "20:00" });
+    await pika.say("list_add", { items: ["tea"] });
     expect(() => writeFileSync(join(disk, "filler"), Buffer.alloc(300_000))).toThrow("ENOSPC");
 
     const refusal = { ok: false, reply: "I couldn't save that: the disk is full." };
     expect(await pika.outcome("start_timer", { seconds: 30 })).toEqual(refusal);
+    expect(await pika.outcome("list_add", { items: ["jam"] })).toEqual(refusal);
+    expect(await pika.outcome("list_remove", { items: ["tea"] })).toEqual(refusal);
+    expect(await pika.say("list_read")).toEndWith(": tea.");
     expect(await pika.outcome("cancel_alarm")).toEqual(refusal);
     expect([await pika.after(MINUTE), await pika.after(MINUTE)]).toEqual([["Egg timer"], []]);
     await using restarted = await openSkills({ folder: disk });

@@ -17,8 +17,8 @@ const samples = rows
   .flatMap(([said, intents]) => inside(said, '"').map((sentence) => [sentence, inside(intents, "`")]));
 
 test("the manual shows every intent", () => {
-  // Unlocking is shown among the questions back.
-  expect(new Set([...samples.flatMap(([, intents]) => intents), "unlock"])).toEqual(
+  // What needs a yes is shown among the questions back.
+  expect(new Set([...samples.flatMap(([, intents]) => intents), "unlock", "list_clear", "list_delete"])).toEqual(
     new Set(
       catalogue.entries.filter(({ name, wording }) => wording.templates || name === "custom").map(({ name }) => name),
     ),
@@ -53,7 +53,6 @@ test("the first home's light is switched, politely or not", async () => {
 test.each([
   "Buy me the ticket",
   "Where is the nearest library?",
-  "What is the weather today?",
   "Give me a receipt of an apple pie",
 ])("for the bigger model: %s", async (sentence) => {
   expect((await converse(understanding, sentence)).route).toBe("ask");

@@ -264,12 +264,10 @@ test.each([
 });
 
 test.each([
-  "what time is it in Tokyo",
   "what time does the bakery close",
   "what day is Diwali",
   "how do I dim a light bulb",
   "what time is it there",
-  "tell me the time it is in Lima",
   "who turned off the lights",
   "who recorded Nevermind",
   "how long should I roast a duck",

@@ -3,6 +3,7 @@ import "./styles/base.css";
 import "./styles/frame.css";
 import "./styles/device.css";
 import "./styles/inspector.css";
+import "./styles/lists.css";
 import "./styles/requests.css";
 import "./styles/setup.css";
 import { type ComponentChildren, type JSX, render } from "preact";
@@ -12,13 +13,14 @@ import { useTask } from "./api.ts";
 import { Connection, type Live } from "./connection.ts";
 import { DevicePanel } from "./device-panel.tsx";
 import { Inspector, isSpine } from "./inspector.tsx";
+import { ListsPage } from "./lists.tsx";
 import { PairForm } from "./pairing.tsx";
 import { Failure, FileButton } from "./parts.tsx";
 import { Requests } from "./requests.tsx";
 import { Setup } from "./setup.tsx";
 import { builtInTrace, openTrace, saveTrace } from "./trace-file.ts";
 
-const TABS = { device: "Device", chart: "Statechart", requests: "Requests", setup: "Set-up" };
+const TABS = { device: "Device", chart: "Statechart", requests: "Requests", lists: "Lists", setup: "Set-up" };
 const LINKS: Record<Live["link"], string> = {
   connecting: "Connecting",
   live: "Live",
@@ -118,6 +120,7 @@ function App(): JSX.Element {
           {trace && tab === "requests" && (
             <Requests requests={trace.requests} canTeach={hasDevice} onInspect={inspect} />
           )}
+          {tab === "lists" && <ListsPage section={section} />}
           {tab === "setup" && <Setup section={section} live={live} />}
         </Guarded>
       </main>

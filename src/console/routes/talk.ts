@@ -32,7 +32,8 @@ export function talkRoutes({ app, history }: ConsoleParts): Routes {
       },
     },
     "GET /api/state": {
-      handle() {
+      async handle() {
+        const lists = await app.lists.views().catch(() => []);
         const { state, timers, nextAlarm, ringing, volume, muted, troubles } = app.status();
         return {
           name: app.settings().name,
@@ -46,6 +47,7 @@ export function talkRoutes({ app, history }: ConsoleParts): Routes {
             paused,
           })),
           next_alarm: nextAlarm && new Date(nextAlarm.at).toISOString(),
+          lists: lists.map(({ name, items }) => ({ name, items })),
           ringing,
           volume,
           muted,

@@ -1,22 +1,103 @@
-import { intent, type Skill } from "../../actions/skill.ts";
+import { z } from "zod";
+import { type ActionContext, intent, type Skill } from "../../actions/skill.ts";
 import { zoned } from "../../base/clock.ts";
+import { PikaError } from "../../base/errors.ts";
+import { duration } from "../../slots/durations.ts";
+import { dateOf, namedDay } from "../../slots/named-day.ts";
+import type { SlotType } from "../../slots/slot-type.ts";
 import en from "./en.toml";
+import { cityOf, findZone } from "./zones.ts";
+
+/** Any words after "in", or a known place before "time". */
+const place: SlotType<string> = {
+  schema: z.string().min(1).max(100),
+  find(sentence) {
+    const { text, language } = sentence;
+    if (sentence.has("elsewhere.at_home")) return {};
+    const wordsOf = (key: string): string | undefined => language.pattern(key).exec(text)?.groups?.place;
+    const near = wordsOf("elsewhere.maybe_place");
+    const words = wordsOf("elsewhere.place") ?? (near && findZone(near, language)?.words);
+    return words ? { values: [sentence.asWritten(words).slice(0, 100)], understood: words.split(" ") } : {};
+  },
+};
+
+const ahead: SlotType<number> = {
+  schema: duration.schema,
+  find(sentence) {
+    const token = sentence.tokens.find(({ kind }) => kind === "duration");
+    if (token?.kind !== "duration" || !sentence.has("elsewhere.ahead")) return {};
+    return duration.schema.safeParse(token.value).success
+      ? { values: [token.value], understood: token.text.split(" ") }
+      : {};
+  },
+};
+
+const COUNTED = ["days", "weeks", "months"] as const;
+
+const count: SlotType<(typeof COUNTED)[number]> = {
+  schema: z.enum(COUNTED),
+  find: ({ text, language }) => ({
+    values: [COUNTED.find((unit) => unit === language.which(text, "elsewhere.counted"))],
+  }),
+};
+
+const past: SlotType<boolean> = {
+  schema: z.boolean(),
+  find: (sentence) => ({ values: [sentence.says("named_day.past") || undefined] }),
+};
+
+function nowIn(
+  name: string | undefined,
+  { clock, settings, language, say }: ActionContext,
+): [Temporal.ZonedDateTime, string?] {
+  if (name === undefined) return [zoned(clock.now(), settings.time_zone)];
+  const found = findZone(name, language);
+  if (!found) throw new PikaError("no_zone", say("clock.unknown_place", { place: name }));
+  return [zoned(clock.now(), found.zone), found.isOneOfSeveral ? cityOf(found.zone) : name];
+}
 
 export const clock: Skill = {
   languages: { en },
+  // "How many days until my birthday" names no day that Pika knows.
+  meant: (guess, sentence) =>
+    guess === "get_date" && count.find?.(sentence, {}).values?.[0] && !namedDay.find?.(sentence, {}).values
+      ? []
+      : undefined,
   intents: {
     get_time: intent({
       risk: "harmless",
-      run(_, { clock, settings, language, say }) {
-        const time = zoned(clock.now(), settings.time_zone).toPlainTime().toString({ smallestUnit: "minute" });
-        return say("clock.it_is", { what: language.time(time, settings.clock) });
+      slots: { place, ahead_seconds: ahead },
+      run({ slots }, context) {
+        const { settings, language, say } = context;
+        const [now, place] = nowIn(slots.place, context);
+        const then = now.add({ seconds: slots.ahead_seconds ?? 0 });
+        const isOtherDay = place && !then.toPlainDate().equals(nowIn(undefined, context)[0].toPlainDate());
+        return say("clock.time", {
+          time: language.time(then.toPlainTime().toString({ smallestUnit: "minute" }), settings.clock),
+          weekday: isOtherDay ? then.toLocaleString(language.locale, { weekday: "long" }) : undefined,
+          isAhead: Boolean(slots.ahead_seconds),
+          place,
+        });
       },
     }),
     get_date: intent({
       risk: "harmless",
-      run(_, { clock, settings, language, say }) {
-        const format = new Intl.DateTimeFormat(language.locale, { dateStyle: "full", timeZone: settings.time_zone });
-        return say("clock.it_is", { what: format.format(clock.now()) });
+      slots: { day: namedDay, count, past, place },
+      run({ slots }, context) {
+        const { language, say } = context;
+        const [now, place] = nowIn(slots.place, context);
+        const today = now.toPlainDate();
+        const then = slots.day ? dateOf(slots.day, today, slots.past) : today;
+        if (!then) throw new PikaError("no_date", say("clock.no_such_day"));
+        const date = then.toLocaleString(language.locale, { dateStyle: "full" });
+        const { sign, days, weeks, months } = today.until(then, { largestUnit: slots.count ?? "days" });
+        const when = ["past", "today", "ahead"][sign + 1];
+        if (!slots.count || sign === 0) return say("clock.date", { date, when, place });
+        const parts = Object.entries({ months, weeks, days }).filter(([, count]) => count !== 0);
+        const length = language.listed(
+          parts.map(([unit, count]) => say("clock.length", { unit, count: Math.abs(count) })),
+        );
+        return say("clock.away", { date, when, length });
       },
     }),
   },

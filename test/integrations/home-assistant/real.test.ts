@@ -3,10 +3,12 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
+import { systemClock } from "../../../src/base/clock.ts";
 import { findPaths } from "../../../src/base/paths.ts";
 import { announcingDriver } from "../../../src/integrations/announce-pika.ts";
 import { openSocket } from "../../../src/integrations/home-assistant/socket.ts";
 import { settingsSchema } from "../../../src/settings/schema.ts";
+import { openSkills } from "../../skills/harness.ts";
 import { eventually, lacks, scratchFolder } from "../../support/basics.ts";
 import { runDriver } from "../../support/link.ts";
 import { startMosquitto } from "../../support/mosquitto.ts";
@@ -269,6 +271,28 @@ describe.skipIf(!installed || lacks("ip", "iproute2") || lacks("mosquitto"))("a 
     await call("number", "set_value", { entity_id: "number.volume", value: 7 }, NEVER);
     expect(Number((await stateOf("number.volume")).state)).toBe(7);
     expect((await failure(call("weather", "get_nothing", {}, NEVER))).code).toBe("device_refused");
+  });
+
+  test("its shopping list takes the place of Pika's, and its weather is told", async () => {
+    await using alone = await openSkills();
+    await alone.say("list_add", { items: ["salt"] });
+    const { flow_id } = await rest("config/config_entries/flow", { handler: "shopping_list" });
+    await rest(`config/config_entries/flow/${flow_id}`, {});
+    await eventually(() => stateOf("todo.shopping_list"));
+    const toml = `weather.entity = "weather.demo_weather_south"
+      home_assistant = { url = "${server.url}", token = "${server.tokens.admin}", timeout_seconds = 20 }`;
+    await using pika = await openSkills({ toml, folder: alone.folder, clock: systemClock });
+    await eventually(() => pika.home.homeAssistant.entities("todo").length > 0);
+    for (let round = 0; round < 2; round++) {
+      expect(await pika.say("list_add", { items: ["tea", "jam"] })).toStartWith("Added tea");
+      expect(await pika.say("list_remove", { items: ["the tea"] })).toBe("Took tea off the Shopping list.");
+    }
+    expect((await stateOf("todo.shopping_list")).state).toBe("1");
+    expect((await pika.lists.views())[0]).toEqual({ name: "Shopping List", items: ["jam", "salt"], fixed: true });
+
+    expect(await pika.say("get_weather")).toStartWith("Right now it's clear and 22 degrees. Today it will be");
+    expect(await pika.say("get_weather", { day: "P1D" })).toMatch(/^Tomorrow it will be .* degrees/);
+    expect(await pika.say("get_weather", { place: "Oslo" })).toStartWith("I only know the weather at home.");
   });
 
   test("a bad token is named, and not shown", async () => {
