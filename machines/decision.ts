@@ -4,12 +4,16 @@
 export const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] as const;
 export type Weekday = (typeof WEEKDAYS)[number];
 
-/** Each intent declares its own. These two can be added to any that may be put off. */
+/** Each intent declares its own. These can be added to any that may be put off. */
 export interface Slots {
   /** Carry the action out this much later. */
   delay_seconds?: number;
   /** Do the opposite after this long. */
   for_seconds?: number;
+  /** Carry it out at this time, which may repeat: "time=07:00 days=sat,sun". */
+  scheduled_for?: string;
+  /** Do the opposite at this time, in the same form. */
+  until_time?: string;
   [name: string]: string | number | boolean | string[] | undefined;
 }
 

@@ -6,6 +6,7 @@ import { execute } from "./actions/executor.ts";
 import { Programs } from "./actions/programs.ts";
 import { createAgenda } from "./agenda/agenda.ts";
 import { agendaDriver } from "./agenda/driver.ts";
+import { unheardDriver } from "./agenda/unheard.ts";
 import { makeCalls } from "./agent/calls.ts";
 import type { AgentParts } from "./agent/parts.ts";
 import { think } from "./agent/think.ts";
@@ -22,6 +23,7 @@ import type { Speaker } from "./audio/speaker.ts";
 import { systemClock } from "./base/clock.ts";
 import { part } from "./base/part.ts";
 import type { Environment, Paths } from "./base/paths.ts";
+import { together } from "./base/together.ts";
 import { consoleDriver } from "./console/driver.ts";
 import { createSpeaker } from "./hardware/audio/card-speaker.ts";
 import { createMicrophone } from "./hardware/audio/microphone.ts";
@@ -162,7 +164,13 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     microphone: () => microphone().driver,
     display: from(["display", "time_zone", "clock"], () => (mode === "appliance" ? oledDriver(settings) : undefined)),
     indicator: from(["gpio"], () => indicatorDriver(gpio(), settings)),
-    agenda: from([], () => agendaDriver(agenda, clock, () => settings)),
+    agenda: from([], () =>
+      together(
+        agendaDriver(agenda, clock, () => settings),
+        unheardDriver(agenda, clock, () => catalogue.language),
+        volume.follow,
+      ),
+    ),
     devices: devicesDriver,
     announcer: from(
       ["mqtt", "wake", "name", "room"],
@@ -247,6 +255,7 @@ export async function startApp(setup: AppSetup): Promise<RunningApp> {
     paths,
     env,
     home,
+    agenda,
     gpio,
     lists,
     settingsFile: setup.settingsFile,

@@ -70,6 +70,8 @@ export class Catalogue {
   lackOf({ intent, targets, slots }: Action): "target" | "value" | undefined {
     const entry = this.get(intent);
     if (entry?.targets && !entry.targets.optional && !targets.length) return "target";
-    return entry?.needs?.every((slot) => slots[slot] === undefined) ? "value" : undefined;
+    const isLacking = (needs?: readonly string[]): boolean =>
+      needs?.every((slot) => slots[slot] === undefined) ?? false;
+    return isLacking(entry?.needs) || isLacking(entry?.alsoNeeds) ? "value" : undefined;
   }
 }

@@ -7,7 +7,7 @@ import { createScope, parsePiece, parseTemplate, TemplateError } from "../gramma
 import type { CommandSettings, OwnCommandSettings } from "./own-commands.ts";
 
 /** These slots mean something to Pika itself. */
-const RESERVED_SLOTS = ["name", "delay_seconds", "for_seconds"];
+const RESERVED_SLOTS = ["name", "delay_seconds", "for_seconds", "scheduled_for", "until_time"];
 const MOST_WEIGHT = 200_000;
 
 /** The pattern and all that lies within it. */

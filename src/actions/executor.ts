@@ -4,7 +4,7 @@ import type { Outcome } from "../../machines/events.ts";
 import { PikaError } from "../base/errors.ts";
 import { type DeviceState, stateFieldsOf } from "../home/capabilities.ts";
 import type { Entry } from "./catalogue.ts";
-import { doForAWhile, postpone } from "./later.ts";
+import { doForAWhile, endOf, postpone, startOf } from "./later.ts";
 import { askBack, askToConfirm, needsYes } from "./questions.ts";
 import { type ActionContext, action, failure, type Services } from "./skill.ts";
 
@@ -42,13 +42,13 @@ async function runNow(one: Action, context: ActionContext): Promise<Outcome> {
 }
 
 async function perform(one: Action, context: ActionContext): Promise<Outcome> {
-  const { delay_seconds: delay, ...undelayed } = one.slots;
-  const { for_seconds: length, ...untimed } = one.slots;
+  const [undelayed, start] = startOf(one);
+  const [untimed, end] = endOf(one);
   const objection = context.signal.aborted ? context.say("acting.not_done") : objectionTo(one, context);
   try {
     if (objection) return failure(objection);
-    if (delay) return await postpone({ ...one, slots: undelayed }, delay, context);
-    return await (length ? doForAWhile({ ...one, slots: untimed }, length, context) : runNow(one, context));
+    if (start) return await postpone(undelayed, start, context);
+    return await (end ? doForAWhile(untimed, end, context) : runNow(one, context));
   } catch (error) {
     if (error instanceof PikaError) return failure(error.message);
     if (context.signal.aborted) return failure(context.say("acting.not_done"));

@@ -4,6 +4,7 @@ import type { Action, Decision, Slots } from "../../machines/decision.ts";
 import type { Outcome } from "../../machines/events.ts";
 import { asksByDefault, type DeviceInfo } from "../home/device.ts";
 import { capitalised } from "../language/language.ts";
+import { sayWhen, unpacked } from "../slots/when.ts";
 import type { Guard, Situation } from "./skill.ts";
 
 export const MOST_NAMES_SAID = 3;
@@ -29,18 +30,28 @@ export function inWords({ intent, targets, slots }: Action, situation: Situation
     ...Object.fromEntries(Object.keys(types).map((name) => [name, slots[name]?.toString()])),
     names: namesOf(targets, situation) || undefined,
     targets: namesOf(targets, situation) || language.say("question.some", { kind: language.kind(kind) }),
-    value: language.listed(said) || undefined,
+    value: language.listed(said.filter(Boolean)) || undefined,
   });
   const [lasting, delay] = [slots.for_seconds, slots.delay_seconds];
   if (lasting) what = language.say("question.lasting", { what, length: language.duration(lasting) });
+  const [start, end] = [slots.scheduled_for, slots.until_time].map((text) => text && unpacked(text));
+  if (start) what = language.say("when.scheduled", { what, when: sayWhen(start, language, settings.clock, true) });
+  if (end) what = language.say("when.until", { what, when: sayWhen(end, language, settings.clock) });
   return delay ? language.say("question.delayed", { what, length: language.duration(delay) }) : what;
+}
+
+export function askForValue({ intent, slots }: Action, { catalogue }: Situation): string | undefined {
+  const { slots: types = {}, wording } = catalogue.get(intent) ?? {};
+  const values = Object.fromEntries(Object.keys(types).map((name) => [name, slots[name]?.toString()]));
+  return wording?.question && catalogue.language.format(wording.question, values);
 }
 
 /** The devices that `action` puts at the risk which `guard` is against. */
 function atRisk(guard: Guard, action: Action, situation: Situation): DeviceInfo[] {
   const { risk, steps, later } = situation.catalogue.get(action.intent) ?? {};
   const guards = typeof risk === "function" ? risk(action.slots) : risk;
-  const ending = action.slots.for_seconds && typeof later === "object" && { intent: later.opposite, slots: {} };
+  const ending = (action.slots.for_seconds ?? action.slots.until_time) &&
+    typeof later === "object" && { intent: later.opposite, slots: {} };
   const others = [
     ...(steps?.(action.slots, situation, action.targets) ?? []),
     ...(ending ? [{ ...action, ...ending }] : []),

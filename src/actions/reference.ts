@@ -8,10 +8,12 @@ type Schema = z.core.JSONSchema.JSONSchema;
 /** An intent with no sentences is only ever a step of another. */
 export const spokenEntries = ({ entries }: Catalogue): Entry[] => entries.filter(({ wording }) => wording.templates);
 
-export function toolOf({ name, wording, schema, targets, needs = [] }: Entry): Tool {
+export function toolOf({ name, wording, schema, slots, targets, needs = [] }: Entry): Tool {
   const properties = {
     ...(targets && { targets: z.toJSONSchema(z.array(z.string()), { target: "openapi-3.0" }) }),
-    ...z.toJSONSchema(schema).properties,
+    ...Object.fromEntries(
+      Object.entries(z.toJSONSchema(schema).properties ?? {}).filter(([slot]) => !slots[slot]?.unlisted),
+    ),
   };
   const required = [...(targets ? ["targets"] : []), ...(needs.length === 1 ? needs : [])];
   const parameters: Schema = { type: "object", properties, required, additionalProperties: false };

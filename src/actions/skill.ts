@@ -72,6 +72,8 @@ export interface Intent<Types extends SlotTypes = SlotTypes> {
   slots?: Types;
   /** It is complete with any one of these slots. */
   needs?: readonly NoInfer<keyof Types & string>[];
+  /** It needs one of these as well. Its `question` is a message that sees the slots, so it can ask for either. */
+  alsoNeeds?: readonly NoInfer<keyof Types & string>[];
   /** Its slots are the owner's to name. */
   takesAnySlot?: boolean;
   targets?: TargetType;
@@ -138,6 +140,8 @@ export interface Skill {
   opens?(sentence: Sentence, context: Context, waiting?: Action): { action: Action; when?: Sentence } | undefined;
   /** What the likes of "cancel it" mean straight after `last`. */
   followUp?(sentence: Sentence, last: Action): Action | undefined;
+  /** `waiting` with what an answer adds to it, where that is more than a bare value. */
+  answer?(sentence: Sentence, waiting: Action): Action | undefined;
 }
 
 export function action(intent: string, slots: Slots = {}, targets: string[] = []): Action {

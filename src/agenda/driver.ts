@@ -4,13 +4,15 @@ import type { Clock } from "../base/clock.ts";
 import type { GeneralSettings } from "../base/settings-fields.ts";
 import { pause } from "../base/waiting.ts";
 import type { Agenda } from "./agenda.ts";
-import { nextRing } from "./alarm-times.ts";
-import { type Entries, isPaused, msLeft, secondsLeft } from "./entries.ts";
+import { type Entries, isPaused, kindOf, msLeft, secondsLeft } from "./entries.ts";
+import { nextRing, type Place } from "./ring-times.ts";
 
 const TICK_MS = 1000;
 
-export function agendaChanged({ timers, alarms }: Entries, now: number, timeZone?: string): PikaEvent {
-  const rings = alarms.map((alarm) => nextRing(alarm, timeZone));
+export function agendaChanged({ timers, bookings }: Entries, now: number, place: Place): PikaEvent {
+  const rings = bookings
+    .flatMap((one) => (kindOf(one) === "alarm" ? nextRing(one, place) : []))
+    .filter(Number.isFinite);
   return {
     type: "agenda.changed",
     nextAlarm: rings.length > 0 ? { at: Math.min(...rings) } : undefined,
@@ -26,7 +28,7 @@ export function agendaChanged({ timers, alarms }: Entries, now: number, timeZone
   };
 }
 
-/** Tells the chart of the countdowns, and of each timer, alarm and delayed command as it comes due. */
+/** Tells the chart of the countdowns, and of each timer, alarm, reminder and command as it comes due. */
 export function agendaDriver(agenda: Agenda, clock: Clock, settings: () => GeneralSettings): Driver {
   return async (link) => {
     let told: PikaEvent | undefined;
@@ -34,7 +36,7 @@ export function agendaDriver(agenda: Agenda, clock: Clock, settings: () => Gener
       for (const event of await agenda.takeDue()) link.send(event);
       const entries = await agenda.read();
       const now = clock.now();
-      const change = agendaChanged(entries, now, settings().time_zone);
+      const change = agendaChanged(entries, now, settings());
       if (!told) link.ready();
       if (!Bun.deepEquals(change, told)) link.send(change);
       told = change;

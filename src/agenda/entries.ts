@@ -2,8 +2,6 @@ import { z } from "zod";
 import { type Action, WEEKDAYS } from "../../machines/decision.ts";
 import type { Language } from "../language/language.ts";
 
-export const AGENDA_FORMAT = 1;
-
 const slotValue = z.union([z.string(), z.number(), z.boolean(), z.array(z.string())]);
 const stored = z.object({ intent: z.string(), targets: z.array(z.string()), slots: z.record(z.string(), slotValue) });
 
@@ -38,7 +36,10 @@ const timer = z.object({
   /** A delayed command, which is carried out in place of the bell. */
   errand: action.optional(),
 });
-export type Timer = z.infer<typeof timer>;
+
+/** `tries` counts how often its command has failed. */
+export const timerSchema = timer.extend({ tries: z.int().optional() });
+export type Timer = z.infer<typeof timerSchema>;
 
 const alarm = z.object({
   /** "HH:MM", in the device's time zone of the day. */
@@ -50,10 +51,55 @@ const alarm = z.object({
   after: z.number(),
   clockWasSet: z.boolean(),
 });
-export type Alarm = z.infer<typeof alarm>;
 
-export const entriesSchema = z.object({ savedAt: z.number(), timers: z.array(timer), alarms: z.array(alarm) });
-export type Entries = z.infer<typeof entriesSchema>;
+/** An alarm, a reminder or a command, for a `time`, for the `sun`, or for the moment `endsAt`. */
+export const bookingSchema = alarm.extend({
+  time: alarm.shape.time.optional(),
+  sun: z.enum(["sunrise", "sunset"]).optional(),
+  offsetSeconds: z.number().optional(),
+  endsAt: z.number().optional(),
+  everySeconds: z.int().min(1).optional(),
+  /** These two count from `date`. */
+  everyDays: z.int().min(1).optional(),
+  everyMonths: z.int().min(1).optional(),
+  /** The dates on which it stays quiet. */
+  skips: z.array(z.iso.date()).optional(),
+  /** An alarm's name, or a command in words. */
+  name: z.string().optional(),
+  /** A reminder's words, which are only ever said. */
+  text: z.string().optional(),
+  errand: stored.transform((one): Action => one).optional(),
+});
+export type Booking = z.infer<typeof bookingSchema>;
+export type Kind = "alarm" | "reminder" | "command";
+
+/** A reminder that was said, and that nobody has acknowledged. */
+export const unheardSchema = z.object({ text: z.string(), at: z.number() });
+
+/** agenda.json, as the first release wrote it. */
+export const releasedSchema = z.object({ savedAt: z.number(), timers: z.array(timer), alarms: z.array(alarm) });
+
+export interface Entries {
+  timers: Timer[];
+  /** In the order in which they were made or last moved. */
+  bookings: Booking[];
+  unheard: z.infer<typeof unheardSchema>[];
+  /** A file was damaged beyond repair, and the owner has not been told yet. */
+  isLossUntold?: boolean;
+}
+
+export const kindOf = ({ errand, text }: Booking): Kind => (errand ? "command" : text ? "reminder" : "alarm");
+
+export const isRepeating = ({ days, everyDays, everyMonths, everySeconds }: Booking): boolean =>
+  Boolean(days ?? everyDays ?? everyMonths ?? everySeconds);
+
+/** Two bookings for the same thing at the same times are one. */
+export function idOf(entry: Booking | Timer): string {
+  if ("id" in entry) return entry.id;
+  const { time, sun, offsetSeconds, days, date, everyDays, everyMonths, everySeconds, endsAt, text, errand } = entry;
+  const times = [time, sun, offsetSeconds, days, date, everyDays, everyMonths, everySeconds ?? endsAt];
+  return Bun.hash(JSON.stringify([times, text, errand?.intent, errand?.targets, errand?.slots])).toString(36);
+}
 
 export const msLeft = (timer: Timer, now: number): number => timer.pausedWithMs ?? timer.endsAt - now;
 export const secondsLeft = (timer: Timer, now: number): number => Math.ceil(msLeft(timer, now) / 1000);

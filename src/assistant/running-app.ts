@@ -1,6 +1,7 @@
 import type { Decision, Order } from "../../machines/decision.ts";
 import type { Outcome, PikaEvent, Wake } from "../../machines/events.ts";
 import type { Status } from "../../machines/status.ts";
+import type { Agenda } from "../agenda/agenda.ts";
 import type { Speaker } from "../audio/speaker.ts";
 import type { Environment, Paths } from "../base/paths.ts";
 import type { CardSpeaker } from "../hardware/audio/card-speaker.ts";
@@ -56,6 +57,8 @@ export interface RunningApp {
   apply(settings: Settings): Promise<void>;
   /** Changes when the settings do, so ask each time. */
   home(): Home;
+  /** To read. Changes go through `execute`. */
+  agenda: Pick<Agenda, "read">;
   gpio(): Gpio;
   /** For reading. A change is an action. */
   lists: Pick<Lists, "views">;

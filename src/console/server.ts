@@ -12,6 +12,7 @@ import { refusalOf, statusOf } from "./refusals.ts";
 import { agentRoutes } from "./routes/agent.ts";
 import { listRoutes } from "./routes/lists.ts";
 import { pairingRoutes, tokenOf } from "./routes/pairing.ts";
+import { scheduleRoutes } from "./routes/schedule.ts";
 import { settingsRoutes } from "./routes/settings.ts";
 import { talkRoutes } from "./routes/talk.ts";
 import { updateRoutes } from "./routes/update.ts";
@@ -79,6 +80,7 @@ export function serveConsole(parts: ConsoleParts, hostname: string, port: number
     ...talkRoutes(parts),
     ...agentRoutes(parts),
     ...listRoutes(parts),
+    ...scheduleRoutes(parts),
     ...settingsRoutes(parts),
     ...updateRoutes(parts),
     ...wakeRoutes(parts),

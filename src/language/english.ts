@@ -8,6 +8,7 @@ import namedDays from "../../assets/languages/en/named-days.toml";
 import sentences from "../../assets/languages/en/sentences.toml";
 import targets from "../../assets/languages/en/targets.toml";
 import values from "../../assets/languages/en/values.toml";
+import when from "../../assets/languages/en/when.toml";
 import { Language } from "./language.ts";
 
 /** The pack without the skills' files, which the catalogue adds. */
@@ -22,4 +23,5 @@ export const english = new Language("en", "en-US", [
   sentences,
   targets,
   values,
+  when,
 ]);

@@ -12,6 +12,8 @@ export { media } from "./media/skill.ts";
 export { microphone } from "./microphone/skill.ts";
 export { outsideTools } from "./outside-tools/skill.ts";
 export { commands } from "./own-commands/skill.ts";
+export { reminders } from "./reminders/skill.ts";
+export { schedule } from "./schedule/skill.ts";
 export { spelling } from "./spelling/skill.ts";
 export { status } from "./status/skill.ts";
 export { sums } from "./sums/skill.ts";

@@ -1,19 +1,7 @@
 /** Times of day and days of the week. */
-import { z } from "zod";
 import { WEEKDAYS, type Weekday } from "../../machines/decision.ts";
 import type { Language } from "../language/language.ts";
-import type { Sentence } from "./sentence.ts";
-import type { SlotType } from "./slot-type.ts";
-
-export interface When {
-  /** "HH:MM" on the 24-hour clock. */
-  time?: string;
-  /** Neither am nor pm was said, so `time` is the one before noon and may mean twelve hours later. */
-  either_half?: boolean;
-  /** The weekdays on which it repeats. */
-  days?: Weekday[];
-  day?: Weekday | "today" | "tomorrow";
-}
+import type { When } from "./when.ts";
 
 export function halfOfDay(text: string, hour: number, language: Language): string | undefined {
   const part = language.which(text, "clock.parts_of_day");
@@ -65,7 +53,7 @@ function weekdaysIn(text: string, language: Language): Weekday[] {
 }
 
 /** One entry if it repeats, else one for each day that was named. */
-function readDays(text: string, language: Language): When[] {
+export function readDays(text: string, language: Language): When[] {
   const [wanted = "", spared = ""] = text.split(language.pattern("days.except"));
   const named = weekdaysIn(wanted, language);
   const repeats = language.holds(wanted, "days.repeating") || named.length > 2;
@@ -76,46 +64,3 @@ function readDays(text: string, language: Language): When[] {
   const near = language.which(text, "days.near") as When["day"];
   return named.length ? named.map((day) => ({ day })) : near ? [{ day: near }] : [];
 }
-
-/** One entry for each time and day in the sentence. */
-function readWhen({ text, language }: Sentence): When[] {
-  const parts = text.split(language.pattern("text.and")).filter((part) => readClockTimes(part.trim(), language).length);
-  return (parts.length > 1 ? parts.map((part) => part.trim()) : [text]).flatMap((part) => {
-    const days = [readDays(part, language), readDays(text, language), [{}]].find((found) => found.length) ?? [];
-    const time = readClockTimes(part, language, text).at(-1);
-    return (time ? days : days.slice(0, 1)).map((day) => ({ ...time, ...day }));
-  });
-}
-
-const read = new WeakMap<Sentence, When[]>();
-
-const partOfWhen = <Key extends keyof When>(key: Key, schema: z.ZodType<NonNullable<When[Key]>>) =>
-  ({
-    schema,
-    picks: true,
-    find: (sentence) => ({ values: read.getOrInsertComputed(sentence, readWhen).map((one) => one[key] ?? undefined) }),
-  }) satisfies SlotType<NonNullable<When[Key]>>;
-
-const time = partOfWhen("time", z.iso.time({ precision: -1 }));
-
-/** The four slots that say when something is: spread them into an intent's own. */
-export const when = {
-  time: {
-    ...time,
-    say: (value, language, { slots, clock }) => language.time(value, slots.either_half ? "either" : clock),
-    find(sentence) {
-      const { text, language } = sentence;
-      const { values } = time.find(sentence);
-      const isOneTooMany = readClockTimes(text, language).length > values.length;
-      return {
-        values,
-        caveat: sentence.says("clock.date") ? language.say("values.no_dates") : undefined,
-        doubtful: sentence.has("clock.relative") || sentence.says("clock.elsewhere") || isOneTooMany,
-        understood: text.split(" ").filter((word) => language.holds(word, "clock.words")),
-      };
-    },
-  } satisfies SlotType<string>,
-  either_half: partOfWhen("either_half", z.boolean()),
-  days: partOfWhen("days", z.array(z.enum(WEEKDAYS)).max(7)),
-  day: partOfWhen("day", z.enum([...WEEKDAYS, "today", "tomorrow"])),
-};

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { textOf } from "../language/words.ts";
 import type { Sentence } from "./sentence.ts";
 import type { SlotType } from "./slot-type.ts";
+import { spansOf, without } from "./when-reading.ts";
 
 const LONGEST_NAME = 4;
 const LONGEST_ANSWER = 5;
@@ -13,7 +14,10 @@ export function ownName(keys: Record<"noun" | "before" | "notNames", string>): S
     const { tokens, language } = sentence;
     const isName = (at: number): boolean => {
       const { kind, text } = tokens[at] ?? { kind: "number", text: "0" };
-      const isListed = ["text.plain", keys.notNames].some((key) => language.words(key).has(text));
+      if (sentence.isAt(at, "picking.never_name")) return false;
+      // In "second coat timer", the first word is no position.
+      const opensName = language.which(text, "picking.positions") && (step < 0 ? at < from : isName(at + 1));
+      const isListed = !opensName && ["text.plain", keys.notNames].some((key) => language.words(key).has(text));
       return kind !== "duration" && !/^\d/.test(text) && !isListed && !sentence.isAt(at, "text.verbs");
     };
     let end = from;
@@ -46,5 +50,42 @@ export const all = (keys: { cue: string; some?: string }, unless: string[]): Slo
     }
     if (!sentence.says(keys.cue) || unless.some((slot) => earlier[slot] !== undefined)) return {};
     return { values: [true], doubtful: keys.some !== undefined && sentence.says(keys.some) };
+  },
+});
+
+/** "The second timer" is 2, and "the last" is -1. The pattern `key` finds the word, as its group `position`. */
+export const position = (key: string): SlotType<number> => ({
+  schema: z.int().min(-1),
+  picks: true,
+  find({ language, text }) {
+    const found = language.which(language.pattern(key).exec(text)?.groups?.position, "picking.positions");
+    return { values: [found === undefined ? undefined : Number(found)] };
+  },
+});
+
+export const atPosition = <T>(all: T[], place?: number): T[] =>
+  place ? all.slice(place > 0 ? place - 1 : place).slice(0, 1) : all;
+
+/** Only the console and a follow-up fill these: one entry by its id, or the one that was made last. */
+export const exactly = {
+  id: { schema: z.string().max(40), unlisted: true },
+  newest: { schema: z.boolean(), unlisted: true },
+};
+
+/** True if the sentence's words hold the pattern `key`. */
+export const flag = (key: string): SlotType<boolean> => ({
+  schema: z.boolean(),
+  find: (sentence) => ({ values: [sentence.says(key) || undefined] }),
+});
+
+/** The words that tell which reminder or command is meant: all that are not plain, a time or in the list `ignored`. */
+export const topic = (ignored: string): SlotType<string> => ({
+  schema: z.string().max(300),
+  picks: true,
+  find(sentence) {
+    const isTelling = (word: string): boolean =>
+      ["text.plain", ignored].every((key) => !sentence.language.words(key).has(word));
+    const words = without(sentence, spansOf(sentence, "when.phrase")).text.split(" ").filter(isTelling);
+    return { values: [words.join(" ").slice(0, 300) || undefined], understood: words };
   },
 });

@@ -33,4 +33,6 @@ export interface SlotType<T = unknown> {
   picks?: boolean;
   /** Asked for, it takes any words that are no command. */
   takesAnyAnswer?: boolean;
+  /** It is left out of the tools, which are kept short for small models. */
+  unlisted?: boolean;
 }

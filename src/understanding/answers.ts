@@ -150,6 +150,8 @@ export function readAnswer(
   const sentence = said.with(said.tokens.slice(0, endsInOne ? -1 : undefined), true);
   const inPlace = (filled: Action[]): Action[] => actions.flatMap((other) => (other === waiting ? filled : [other]));
   if (missing === "value") {
+    const answered = entry.skill.answer?.(said, waiting);
+    if (answered) return { actions: inPlace([answered]) };
     const isRequest = Boolean(knowledge.builtIn.match(said.text)) || said.has("answer.not_free_text");
     const plan = answerValue(sentence, asked, reading, isRequest);
     return plan && { ...plan, actions: inPlace(plan.actions) };

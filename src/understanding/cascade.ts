@@ -5,6 +5,8 @@ import type { Catalogue } from "../actions/catalogue.ts";
 import { action } from "../actions/skill.ts";
 import { textOf, toWords } from "../language/words.ts";
 import type { Sentence } from "../slots/sentence.ts";
+import { withoutSlip } from "../slots/slips.ts";
+import { readScheduled } from "../slots/timing.ts";
 import { toSentence } from "../slots/tokens.ts";
 import { readAnswer } from "./answers.ts";
 import type { Guess } from "./classifier/head.ts";
@@ -17,6 +19,7 @@ import type { Knowledge } from "./knowledge.ts";
 import { cutAtOpening, readOpening } from "./openings.ts";
 import { FOR_BIGGER_MODEL, merged, type Plan, settle, type Verdict } from "./plan.ts";
 import { reworded } from "./rewording.ts";
+import { onSchedule, shareSchedule } from "./scheduling.ts";
 import { fitsTemplate, matchOwnerCommand, matchOwnerText, matchTemplate, splitByTemplates } from "./template-tier.ts";
 
 const MOST_CHARACTERS = 2000;
@@ -73,7 +76,7 @@ function isForSomeoneElse(
   return isOdd(first) && !models.knows(first) && fitsTemplate(sentence.slice(1), knowledge) ? "maybe" : undefined;
 }
 
-async function readClause(sentence: Sentence, tiers: Tiers): Promise<Found | undefined> {
+async function readOrder(sentence: Sentence, tiers: Tiers): Promise<Found | undefined> {
   function match(order: Sentence): Plan | undefined {
     const owned = matchOwnerCommand(order, tiers.knowledge);
     return owned && !owned.hasWildcard
@@ -88,6 +91,14 @@ async function readClause(sentence: Sentence, tiers: Tiers): Promise<Found | und
   if (forOther === "surely") return undefined;
   const plan = forOther ? { ...weighed.plan, doubtful: true } : weighed.plan;
   return { plan, tier: "classifier", confidence: weighed.probability };
+}
+
+/** Whatever can be put off may come with a time, which its own sentences need not know. */
+async function readClause(sentence: Sentence, tiers: Tiers): Promise<Found | undefined> {
+  const scheduled = holdsFreeText(sentence) || readOpening(sentence, tiers) ? undefined : readScheduled(sentence);
+  const found = scheduled?.rest.tokens.length ? await readOrder(scheduled.rest, tiers) : undefined;
+  const plan = scheduled && found && onSchedule(found.plan, scheduled, tiers.catalogue);
+  return plan ? { ...found, plan } : readOrder(sentence, tiers);
 }
 
 function joined(parts: Found[], catalogue: Catalogue): Found {
@@ -128,8 +139,8 @@ function shareDelay(parts: Found[], first: Sentence, catalogue: Catalogue): void
 /** All the commands of a sentence are carried out, or none without a yes. */
 async function readClauses(sentence: Sentence, tiers: Tiers): Promise<Found | undefined> {
   const { catalogue } = tiers;
-  if (holdsFreeText(sentence)) return readClause(sentence, tiers);
   const [before, ...opened] = cutAtOpening(sentence, tiers);
+  if (holdsFreeText(before)) return readClause(sentence, tiers);
   const clauses = [...(splitByTemplates(before, tiers.knowledge) ?? toClauses(before)), ...opened];
   if (clauses.length > MOST_CLAUSES) return undefined;
   if (clauses.length < 2) return readClause(sentence, tiers);
@@ -145,6 +156,11 @@ async function readClauses(sentence: Sentence, tiers: Tiers): Promise<Found | un
     if (targets.length) lastTargets = targets;
   }
   shareDelay(parts, clauses[0] as Sentence, catalogue);
+  shareSchedule(
+    parts.map(({ plan }) => plan),
+    clauses[0] as Sentence,
+    catalogue,
+  );
   if (!unread.length) return joined(parts, catalogue);
   // A part that asks for nothing is small talk around a command.
   if (!unread.some((clause) => opensWithVerb(clause) || isNoOrder(clause))) return readClause(sentence, tiers);
@@ -227,7 +243,8 @@ async function find(
   const opened = answer ? undefined : readOpening(sentence, tiers, waiting);
   const isAwaited = opened && opened.actions[0]?.intent === waiting?.intent;
   if (opened && (isAwaited || !(owned ?? matchOwnerCommand(sentence, knowledge)))) return byTemplate(opened);
-  const plain = holdsFreeText(sentence) ? sentence : reworded(corrected(sentence, home));
+  const meant = withoutSlip(sentence);
+  const plain = holdsFreeText(meant) ? meant : reworded(corrected(meant, home));
   const plan = answer ?? owned ?? matchOwnerCommand(sentence, knowledge) ?? matchOwnerCommand(plain, knowledge);
   if (plan && !plan.hasWildcard) return byTemplate(plan);
   const fragment = plan || openQuestion ? undefined : readFragment(sentence, conversation, tiers);

@@ -1,6 +1,6 @@
 /** What a sentence would mean, and from that to a Decision: act, or ask back for what is missing or doubtful. */
 import type { Decision } from "../../machines/decision.ts";
-import { askToConfirm, MOST_NAMES_SAID, needsYes } from "../actions/questions.ts";
+import { askForValue, askToConfirm, MOST_NAMES_SAID, needsYes } from "../actions/questions.ts";
 import type { Situation } from "../actions/skill.ts";
 import type { Remarks } from "../slots/slot-type.ts";
 
@@ -46,7 +46,7 @@ export function settle(plan: Plan, situation: Situation, tier: Decision["tier"],
   const asked =
     missing === "target"
       ? language.say("question.which", { kind: language.kind(kind), choices: few })
-      : catalogue.get(incomplete.intent)?.wording.question;
+      : askForValue(incomplete, situation);
   const hints = missing === "target" && { ...(kind && { kind }), ...(choices && { choices }) };
   return { route: "clarify", ...base, question: reason ? `${reason} ${asked}` : asked, missing, ...hints };
 }

@@ -2,7 +2,7 @@ import { describe, expect, test } from "bun:test";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { action } from "../../src/actions/skill.ts";
-import { entriesSchema } from "../../src/agenda/entries.ts";
+import { releasedSchema } from "../../src/agenda/entries.ts";
 import { MINUTE, openSkills } from "../skills/harness.ts";
 
 const toml = `devices = [
@@ -119,5 +119,5 @@ test("a delayed intent that the first release lacks is stored as one that it kno
   await pika.agenda.change(({ timers }) => timers.push(timer));
   const stored = JSON.parse(readFileSync(join(pika.folder, "agenda.json"), "utf8"));
   expect(stored.timers[0].errand).toMatchObject({ intent: "custom", targets: [] });
-  expect(entriesSchema.parse(stored).timers).toEqual([timer]);
+  expect(releasedSchema.parse(stored).timers).toEqual([timer]);
 });

@@ -42,7 +42,9 @@ test("cancelling asks which, and takes only the days that were named", async () 
   expect(await pika.say("cancel_alarm", { time: "08:00", either_half: true })).toBe(
     "Cancelled the alarm for 8:00 PM today.",
   );
-  expect(await pika.say("cancel_alarm", { day: "tomorrow" })).toBe("Cancelled the alarm for 6:30 AM tomorrow.");
+  expect(await pika.say("cancel_alarm", { day: "tomorrow" })).toBe(
+    "Cancelled the alarm for 6:30 AM tomorrow. It still repeats after that.",
+  );
   expect(pika.status.nextAlarm).toEqual({ at: berlin("2027-01-06T06:30") });
   expect(await pika.say("cancel_alarm", { days: ["fri"] })).toBe("Cancelled the alarm for 6:30 AM on Fridays.");
   pika.status.justSilenced = true;
@@ -87,13 +89,13 @@ test("through a year with both clock changes, each alarm rings once on each of i
   const settings = settingsFrom('time_zone = "Europe/Berlin"\nclock = "24h"');
   const start = berlin("2027-01-01T00:00");
   const alarm = (time, days) => ({ time, days, after: start, clockWasSet: true });
-  let entries = { savedAt: start, timers: [], alarms: [alarm("02:30", WEEKDAYS), alarm("07:00", WORKDAYS)] };
+  let entries = { unheard: [], timers: [], bookings: [alarm("02:30", WEEKDAYS), alarm("07:00", WORKDAYS)] };
   const wallTime = new Intl.DateTimeFormat("sv", { timeZone: "Europe/Berlin", dateStyle: "short", timeStyle: "short" });
   const rings = { "02:30 alarm": [], "07:00 alarm": [] };
   for (let now = start; now < berlin("2028-01-01T00:00"); now += 30 * MINUTE) {
-    const { rest, events } = takeDue(entries, now, settings, english);
+    const { rest, due } = takeDue(entries, now, settings, english);
     entries = rest;
-    for (const { label } of events) rings[label].push(wallTime.format(now));
+    for (const { event } of due) rings[event.label].push(wallTime.format(now));
   }
   const [nightly, workdays] = Object.values(rings);
   expect([nightly.length, new Set(nightly.map((ring) => ring.slice(0, 10))).size]).toEqual([365, 365]);

@@ -63,8 +63,8 @@ test("hours late, something is still switched off, but not on", async () => {
   await using pika = await openSkills({ toml });
   expect(await pika.say("turn_on", { for_seconds: 60 }, ["Fan"])).toBe("Turned on Fan. I'll turn off Fan in 1 minute.");
   await pika.say("turn_on", { delay_seconds: 120 }, ["Lamp"]);
-  expect(await pika.after(5 * HOUR)).toEqual([
-    [{ intent: "turn_off", targets: ["Fan"], slots: {} }],
+  expect((await pika.runAfter(5 * HOUR)).map(({ reply }) => reply)).toEqual([
+    "Turned off Fan.",
     "I was off, so I didn't turn on Lamp.",
   ]);
 });

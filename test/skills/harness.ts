@@ -90,7 +90,17 @@ export async function openSkills({
     /** What comes due after `ms`. */
     async after(ms) {
       clock.pass(ms);
-      return (await agenda.takeDue()).map(({ label, text, actions }) => label ?? text ?? actions);
+      const events = await agenda.takeDue();
+      return events.map(
+        ({ label, text, actions }) => label ?? text ?? actions.map(({ slots }) => JSON.parse(slots.order)),
+      );
+    },
+    /** Carries out the commands that come due after `ms`, as the chart would. Resolves with their outcomes. */
+    async runAfter(ms) {
+      clock.pass(ms);
+      const outcomes = [];
+      for (const { actions } of await agenda.takeDue()) outcomes.push(await all(actions, undefined, true));
+      return outcomes;
     },
     [Symbol.asyncDispose]: driver.stop,
   };

@@ -50,10 +50,9 @@ test("the first home's light is switched, politely or not", async () => {
   }
 });
 
-test.each([
-  "Buy me the ticket",
-  "Where is the nearest library?",
-  "Give me a receipt of an apple pie",
-])("for the bigger model: %s", async (sentence) => {
-  expect((await converse(understanding, sentence)).route).toBe("ask");
-});
+test.each(["Buy me the ticket", "Where is the nearest library?", "Give me a receipt of an apple pie"])(
+  "for the bigger model: %s",
+  async (sentence) => {
+    expect((await converse(understanding, sentence)).route).toBe("ask");
+  },
+);

@@ -148,9 +148,9 @@ table(
   set one alarm for 6 am and another for 2:15 pm = set_alarm time=06:00; set_alarm time=14:15
   set an alarm for 6, actually 7 = set_alarm time=07:00 either_half=true
   set an alarm for 25:00 = For what time?
-  set an alarm for 9 am on the 12th of June = I only know times and weekdays. Set an alarm for 9:00 AM?
+  set an alarm for 9 am on the 12th of June = set_alarm time=09:00 date=06-12
   set an alarm for 7 am Lisbon time = Set an alarm for 7:00 AM?
-  move my 7 am alarm to 8 am = cancel_alarm time=07:00; set_alarm time=08:00
+  move my 7 am alarm to 8 am = move_alarm to=time=08:00 time=07:00
   cancel my 7 am alarm = cancel_alarm time=07:00
   delete my morning alarms = Cancel all alarms?`,
 );
@@ -195,8 +195,8 @@ table(
   pause the timer > resume = resume_timer
   set a timer for 4 minutes > never mind = cancel
   set a timer for 4 minutes > turn on the TV > cancel that = cancel
-  wake me at 6 am tomorrow > cancel it = cancel_alarm time=06:00 day=tomorrow
-  turn off the fan in an hour > cancel that = cancel_timer seconds=3600
+  wake me at 6 am tomorrow > cancel it = cancel_alarm time=06:00 newest=true
+  turn off the fan in an hour > cancel that = cancel_scheduled about=Tower Fan newest=true
   turn on the nightstend > yeah, go on = turn_on Nightstand
   make the porch light red > the kettle = Kettle can't do that. Which light?
   set a timer > let's do 20 minutes = start_timer seconds=1200
@@ -236,14 +236,11 @@ test.each([
   "the light is on",
   "I turned off the lights",
   "remind me to turn off the lights",
-  "turn off the lights at 10",
-  "turn off the lights at 7:30",
   "turn off the lights in a few minutes",
   "turn on the kettle tomorrow morning",
   "turn off the lights in 30 days",
   "turn off the lights during the day",
   "turn off the alarm in ten minutes",
-  "push my alarm back ten minutes",
   "tell me how to turn off the lights",
   "the lights are too blue",
   "stop the music",

@@ -5,6 +5,7 @@ import "./styles/device.css";
 import "./styles/inspector.css";
 import "./styles/lists.css";
 import "./styles/requests.css";
+import "./styles/schedule.css";
 import "./styles/setup.css";
 import { type ComponentChildren, type JSX, render } from "preact";
 import { useEffect, useErrorBoundary, useState } from "preact/hooks";
@@ -17,10 +18,18 @@ import { ListsPage } from "./lists.tsx";
 import { PairForm } from "./pairing.tsx";
 import { Failure, FileButton } from "./parts.tsx";
 import { Requests } from "./requests.tsx";
+import { Schedule } from "./schedule.tsx";
 import { Setup } from "./setup.tsx";
 import { builtInTrace, openTrace, saveTrace } from "./trace-file.ts";
 
-const TABS = { device: "Device", chart: "Statechart", requests: "Requests", lists: "Lists", setup: "Set-up" };
+const TABS = {
+  device: "Device",
+  chart: "Statechart",
+  requests: "Requests",
+  lists: "Lists",
+  schedule: "Schedule",
+  setup: "Set-up",
+};
 const LINKS: Record<Live["link"], string> = {
   connecting: "Connecting",
   live: "Live",
@@ -121,6 +130,7 @@ function App(): JSX.Element {
             <Requests requests={trace.requests} canTeach={hasDevice} onInspect={inspect} />
           )}
           {tab === "lists" && <ListsPage section={section} />}
+          {tab === "schedule" && <Schedule />}
           {tab === "setup" && <Setup section={section} live={live} />}
         </Guarded>
       </main>

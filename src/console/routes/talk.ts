@@ -7,6 +7,7 @@ import { MAX_TEXT_LENGTH } from "../protocol.ts";
 import { readJson } from "../refusals.ts";
 import type { ConsoleParts, Routes } from "../server.ts";
 import { devicesOf, traceOf } from "../views.ts";
+import { alarmsOf } from "./schedule.ts";
 
 const sentence = z.object({ text: z.string().trim().min(1).max(MAX_TEXT_LENGTH) });
 const announcement = sentence.extend({ to: z.string().trim().min(1).max(100).optional() });
@@ -34,6 +35,7 @@ export function talkRoutes({ app, history }: ConsoleParts): Routes {
     "GET /api/state": {
       async handle() {
         const lists = await app.lists.views().catch(() => []);
+        const alarms = await alarmsOf(app);
         const { state, timers, nextAlarm, ringing, volume, muted, troubles } = app.status();
         return {
           name: app.settings().name,
@@ -46,6 +48,7 @@ export function talkRoutes({ app, history }: ConsoleParts): Routes {
             seconds_left: secondsLeft,
             paused,
           })),
+          alarms,
           next_alarm: nextAlarm && new Date(nextAlarm.at).toISOString(),
           lists: lists.map(({ name, items }) => ({ name, items })),
           ringing,

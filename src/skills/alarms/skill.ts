@@ -1,173 +1,158 @@
-import { type Slots, WEEKDAYS, type Weekday } from "../../../machines/decision.ts";
-import { changeAgenda } from "../../actions/later.ts";
-import { askWhich } from "../../actions/questions.ts";
-import { type ActionContext, action, intent, type Skill, undoable } from "../../actions/skill.ts";
-import { dateOf, firstAfter, nextRing, weekdayOf } from "../../agenda/alarm-times.ts";
-import { type Alarm, isPaused, type Timer } from "../../agenda/entries.ts";
-import { zoned } from "../../base/clock.ts";
-import { PikaError } from "../../base/errors.ts";
-import { readClockTimes, type When, when } from "../../slots/clock-times.ts";
-import { all } from "../../slots/picking.ts";
+import type { Action } from "../../../machines/decision.ts";
+import { askWhichBooking, bookingsMeant, described, moveOne, sayCancelled } from "../../actions/bookings.ts";
+import { addBooking, changeAgenda, type Desk, readAgenda, timesInWords } from "../../actions/later.ts";
+import { askBack } from "../../actions/questions.ts";
+import { action, intent, type Result, type Skill } from "../../actions/skill.ts";
+import { idOf, isPaused } from "../../agenda/entries.ts";
+import { dayOf, nextRing } from "../../agenda/ring-times.ts";
+import { capitalised } from "../../language/language.ts";
+import { bareWhen, beforeMove, byPosition, correctionOf, moveSlots, whenLeftBy } from "../../slots/moving.ts";
+import { all, exactly, flag, ownName, position } from "../../slots/picking.ts";
+import type { Sentence } from "../../slots/sentence.ts";
+import type { SlotType } from "../../slots/slot-type.ts";
+import { hasMoment, MOMENT_SLOTS, namesDay, repeats, timesOf, unpacked, type When, whenIn } from "../../slots/when.ts";
+import { FOR_SETTING, readWhen, whenSlots } from "../../slots/when-reading.ts";
 import { namesLength, namesTimeOfDay, titlesOf } from "../timers/skill.ts";
 import en from "./en.toml";
 
-const MOST_ALARMS = 50;
 const MOST_LISTED = 4;
-const NIGHT_ENDS_HOUR = 4;
 
-/** The slots that mean this alarm. */
-function whenOf({ time, days, date = "" }: Alarm, { clock, settings }: ActionContext): When & { time: string } {
-  if (days) return { time, days };
-  const day = Temporal.PlainDate.from(date);
-  const daysAhead = zoned(clock.now(), settings.time_zone).toPlainDate().until(day).days;
-  return { time, day: (["today", "tomorrow"] as const)[daysAhead] ?? weekdayOf(day) };
-}
+const name = ownName({ noun: "alarms.noun", before: "alarms.before_name", notNames: "alarms.not_names" });
+const place = position("alarms.position");
+const ofPosition: SlotType<number> = {
+  ...place,
+  find: (sentence, earlier) =>
+    sentence.has("alarms.next") ? { values: [1] } : (place.find?.(sentence, earlier) ?? {}),
+};
+const which = { ...whenSlots(), name, position: ofPosition, ...exactly };
 
-/** "7:00 AM tomorrow", or "6:30 AM on weekdays". */
-function inWords(alarm: Alarm, context: ActionContext): string {
-  const { language, settings, say } = context;
-  const { time, days, day } = whenOf(alarm, context);
-  const at = language.time(time, settings.clock);
-  if (!days) return say("alarms.once", { at, day, name: say("alarms.day", { day }) });
-  const names = language.listed(days.map((one) => say("alarms.each_day", { name: say("alarms.day", { day: one }) })));
-  return say("alarms.repeating", { at, days: days.join("_"), names });
-}
-
-/** The times of day that the slots may mean. */
-function timesOf({ time, either_half }: When): string[] {
-  if (!time) return [];
-  const otherHalf = `${String((Number(time.slice(0, 2)) + 12) % 24).padStart(2, "0")}${time.slice(2)}`;
-  return either_half ? [time, otherHalf] : [time];
-}
-
-function weekdaysOf({ day, days }: When, now: number, timeZone?: string): readonly Weekday[] {
-  const today = zoned(now, timeZone);
-  if (day === "today" || day === "tomorrow") return [weekdayOf(day === "today" ? today : today.add({ days: 1 }))];
-  return day ? [day] : days?.length ? WEEKDAYS.filter((weekday) => days.includes(weekday)) : WEEKDAYS;
-}
-
-function newAlarm(slots: When, now: number, { settings, say }: ActionContext): Pick<Alarm, "time" | "days" | "date"> {
-  const timeZone = settings.time_zone;
-  const days = weekdaysOf(slots, now, timeZone);
-  const times = timesOf(slots) as [string, ...string[]];
-  if (slots.days?.length) return { time: times[0], days: [...days] };
-
-  // Said in the small hours, "tomorrow morning" is the one that is coming.
-  const { hour } = zoned(now, timeZone);
-  const isTonight = slots.day === "tomorrow" && hour < NIGHT_ENDS_HOUR && Number(times[0].slice(0, 2)) < 12;
-  // With no am or pm, today's alarm is the next such time, and another day's is in the morning.
-  const candidates = slots.day && slots.day !== "today" ? times.slice(0, 1) : times;
-  const moments = candidates.map((time) => firstAfter(now, time, isTonight ? WEEKDAYS : days, timeZone));
-  const moment = Math.min(...moments);
-  const date = dateOf(moment, timeZone);
-  if (slots.day === "today" && date !== dateOf(now, timeZone)) throw new PikaError("time_passed", say("alarms.passed"));
-  return { time: candidates[moments.indexOf(moment)] as string, date };
-}
-
-function matching(alarms: Alarm[], slots: When, now: number, timeZone?: string): Alarm[] {
-  const times = timesOf(slots);
-  const days = weekdaysOf(slots, now, timeZone);
-  const daysOf = (alarm: Alarm): Weekday[] => alarm.days ?? [weekdayOf(zoned(nextRing(alarm, timeZone), timeZone))];
-  return alarms
-    .filter((alarm) => alarm.days || nextRing(alarm, timeZone) > now)
-    .filter(
-      (alarm) => (times.length === 0 || times.includes(alarm.time)) && daysOf(alarm).some((day) => days.includes(day)),
-    )
-    .sort((one, other) => nextRing(one, timeZone) - nextRing(other, timeZone));
-}
-
-/** "An alarm in 20 minutes" is a timer, so a bare "no alarm" would wrongly promise quiet. */
-function noSuchAlarm({ time, day, days }: When, timers: Timer[], context: ActionContext): string {
-  if (time || day || days) return context.say("alarms.none_then");
-  const willRing = timers.filter((timer) => !timer.errand && !isPaused(timer));
-  return context.say("alarms.none", { timers: titlesOf(willRing, context) || undefined });
-}
-
-/** Cancels `alarm`, or only the days of it that the slots name. Returns what went. */
-function cancelOne(alarms: Alarm[], alarm: Alarm, slots: When, now: number, { settings, say }: ActionContext): Alarm {
-  const timeZone = settings.time_zone;
-  if (alarm.days && slots.day) {
-    const moment = firstAfter(now, alarm.time, weekdaysOf(slots, now, timeZone), timeZone);
-    if (moment > nextRing(alarm, timeZone)) throw new PikaError("cannot_skip", say("alarms.cannot_skip"));
-    alarm.after = Math.max(alarm.after, moment);
-    return { ...alarm, days: undefined, date: dateOf(moment, timeZone) };
+function noSuchAlarm(asked: Action, desk: Desk): Result {
+  const { name, ...slots } = asked.slots;
+  const { entries, say } = desk;
+  if (name) {
+    const [only, other] = bookingsMeant("alarm", slots, desk);
+    if (!only || other || only.name) return say("alarms.none_named", { name: `${name}` });
+    const question = say("alarms.mean_this", { name: `${name}`, when: timesInWords(only, desk) });
+    return askBack(question, {
+      actions: [action(asked.intent, { ...slots, id: idOf(only) })],
+      missing: "confirmation",
+    });
   }
-  const [gone, kept] = [true, false].map((named) => alarm.days?.filter((day) => slots.days?.includes(day) === named));
-  if (kept?.length) alarm.days = kept;
-  else alarms.splice(alarms.indexOf(alarm), 1);
-  return kept?.length ? { ...alarm, days: gone } : alarm;
+  if (Object.keys(whenIn(slots)).length > 0) return say("alarms.none_then");
+  // "An alarm in 20 minutes" is a timer, so a bare "no alarm" would wrongly promise quiet.
+  const willRing = entries.timers.filter((timer) => !timer.errand && !isPaused(timer));
+  return say("alarms.none", { timers: titlesOf(willRing, desk) || undefined });
+}
+
+function set(when: When, name: string | undefined, desk: Desk): string {
+  const alarm = addBooking(desk, when, { name });
+  return capitalised(desk.say("alarms.set", { name, when: timesInWords(alarm, desk) }));
+}
+
+function cancel(asked: Action, desk: Desk): Result {
+  const { slots } = asked;
+  const { entries, settings, agenda, status, say } = desk;
+  const isBare = Object.keys(slots).every((slot) => slot === "once");
+  // Straight after a ring, "turn off the alarm" is about that ring or its snooze, and not about tomorrow's.
+  const snoozed = entries.timers.find(({ name }) => name === say("timers.snooze_name"));
+  if (isBare && (snoozed || status().justSilenced || (slots.once && agenda.lastRung()?.kind === "alarm"))) {
+    entries.timers = entries.timers.filter((timer) => timer !== snoozed);
+    return say("agenda.stopped");
+  }
+  const found = bookingsMeant("alarm", slots, desk);
+  const [first] = found;
+  if (!first) return noSuchAlarm(asked, desk);
+  if (found.length > 1 && !slots.all) return askWhichBooking(asked, found, desk);
+  const isSkipped = nextRing({ ...first, skips: undefined }, settings) < nextRing(first, settings);
+  if (isBare && slots.once && isSkipped) {
+    const next = { ...first, days: undefined, everyDays: undefined, everyMonths: undefined };
+    return say("alarms.already_skipped", {
+      when: timesInWords({ ...next, date: dayOf(nextRing(first, settings), settings).toString() }, desk, true),
+    });
+  }
+  return sayCancelled(found, slots, desk);
+}
+
+/** "And another at eight" is on the same days, and in the same half of the day. */
+function another(sentence: Sentence, last: When): Action | undefined {
+  const when = sentence.says("moving.another") ? bareWhen(sentence, "moving.around_another", last) : undefined;
+  if (!when || when.in_seconds) return undefined;
+  const { time, either_half, sun, offset_seconds, in_days, ...days } = last;
+  const sameHalf = when.either_half && !either_half && timesOf(when).find((one) => one < "12" === `${time}` < "12");
+  const moment = sameHalf
+    ? { time: sameHalf, either_half: undefined }
+    : hasMoment(when)
+      ? {}
+      : { time, either_half, sun };
+  return action("set_alarm", { ...when, ...moment, ...(!namesDay(when) && !repeats(when) && days) });
 }
 
 export const alarms: Skill = {
   languages: { en },
   intents: {
     set_alarm: intent({
-      slots: when,
-      needs: ["time"],
-      run: ({ slots }, context) =>
-        changeAgenda(context, (entries, now) => {
-          const { clock, say } = context;
-          const alarm: Alarm = { ...newAlarm(slots, now, context), after: now, clockWasSet: clock.isSet() };
-          const identity = ({ time, date, days }: Alarm): string => [time, date, days].join();
-          entries.alarms = [...entries.alarms.filter((other) => identity(other) !== identity(alarm)), alarm];
-          if (entries.alarms.length > MOST_ALARMS) {
-            throw new PikaError("too_many_alarms", say("alarms.too_many", { count: MOST_ALARMS }));
-          }
-          const reply = say("alarms.set", { when: inWords(alarm, context) });
-          return undoable(reply, action("cancel_alarm", { ...whenOf(alarm, context) }));
+      slots: { ...whenSlots(readWhen, FOR_SETTING), name },
+      needs: MOMENT_SLOTS,
+      run: ({ slots }, context) => changeAgenda(context, (desk) => set(whenIn(slots), slots.name, desk)),
+    }),
+
+    move_alarm: intent({
+      slots: { ...moveSlots, ...beforeMove(which) },
+      needs: ["to", "by_seconds", "new_name"],
+      run: (asked, context) =>
+        changeAgenda(context, (desk) => {
+          const found = bookingsMeant("alarm", asked.slots, desk);
+          if (found.length > 0) return moveOne(asked, found, desk);
+          // With no alarm at all, "change my alarm to seven" still asks to be woken at seven.
+          const to = unpacked(asked.slots.to ?? "") ?? {};
+          const isFirst = hasMoment(to) && bookingsMeant("alarm", {}, desk).length === 0;
+          return isFirst ? set(to, asked.slots.name, desk) : noSuchAlarm(asked, desk);
         }),
     }),
 
     cancel_alarm: intent({
-      slots: { ...when, all: all({ cue: "alarms.all", some: "alarms.some" }, ["time"]) },
-      run(asked, context) {
-        const { slots } = asked;
-        const { settings, say } = context;
-        if (context.status().justSilenced && Object.keys(slots).length === 0) return say("agenda.stopped");
-        return changeAgenda(context, ({ alarms, timers }, now) => {
-          const found = matching(alarms, slots, now, settings.time_zone);
-          if (found.length === 0) return noSuchAlarm(slots, timers, context);
-          if (found.length > 1 && !slots.all) {
-            const offers = found.map((it): [string, Slots] => [inWords(it, context), { ...whenOf(it, context) }]);
-            return askWhich(asked, offers, say("alarms.which"), context);
-          }
-          const gone = found.map((alarm) => cancelOne(alarms, alarm, slots, now, context));
-          const reply = say("alarms.cancelled", { count: gone.length, when: inWords(gone[0] as Alarm, context) });
-          return undoable(reply, ...gone.map((alarm) => action("set_alarm", { ...whenOf(alarm, context) })));
-        });
+      slots: {
+        ...which,
+        all: all({ cue: "alarms.all", some: "alarms.some" }, ["time", "name", "position"]),
+        once: flag("alarms.once"),
       },
+      run: (asked, context) => changeAgenda(context, (desk) => cancel(asked, desk)),
     }),
 
     alarm_status: intent({
-      slots: when,
+      slots: { ...whenSlots(), name },
       risk: "harmless",
-      async run({ slots }, context) {
-        const { agenda, clock, settings, language, say } = context;
-        const { alarms, timers } = await agenda.read();
-        const found = matching(alarms, slots, clock.now(), settings.time_zone);
-        if (found.length === 0) return noSuchAlarm(slots, timers, context);
-        const first = language.listed(found.slice(0, MOST_LISTED).map((alarm) => inWords(alarm, context)));
-        return say("alarms.status", { count: found.length, first, hasMore: found.length > MOST_LISTED });
+      async run(asked, context) {
+        const desk = await readAgenda(context);
+        const unnamed = action(asked.intent, { ...asked.slots, name: undefined });
+        const [found] = [asked, unnamed]
+          .map(({ slots }) => bookingsMeant("alarm", slots, desk))
+          .filter(({ length }) => length);
+        if (!found) return noSuchAlarm(unnamed, desk);
+        const first = desk.language.listed(found.slice(0, MOST_LISTED).map((alarm) => described(alarm, desk)));
+        return desk.say("alarms.status", { count: found.length, first, hasMore: found.length > MOST_LISTED });
       },
     }),
   },
 
   meant(guess, sentence) {
     if (guess !== "set_alarm") return undefined;
+    if (sentence.has("alarms.moved")) return [{ intent: "move_alarm" }];
     // A length makes a timer, whichever word was used.
-    if (namesLength(sentence) && !namesTimeOfDay(sentence)) {
-      return [{ intent: "start_timer", doubtful: sentence.has("alarms.no_new_timer") }];
-    }
-    const { tokens, text, language } = sentence;
-    if (!sentence.has("alarms.moved") || readClockTimes(text, language).length !== 2) return undefined;
-    const to = tokens.findLastIndex((_, at) => sentence.isAt(at, "alarms.before_new_time"));
-    const days = tokens.filter((_, at) => at < to && sentence.isAt(at, "days.word"));
-    return [
-      { intent: "cancel_alarm", sentence: sentence.slice(0, to) },
-      { intent: guess, sentence: sentence.with([...tokens.slice(to), ...days]) },
-    ];
+    if (!namesLength(sentence) || namesTimeOfDay(sentence) || sentence.has("alarms.on_calendar")) return undefined;
+    return [{ intent: "start_timer", doubtful: sentence.has("alarms.no_new_timer") }];
   },
 
-  followUp: (sentence, { intent, slots }) =>
-    intent === "set_alarm" && sentence.says("timers.cancel_it") ? action("cancel_alarm", slots) : undefined,
+  followUp(sentence, last) {
+    if (last.intent !== "set_alarm" && last.intent !== "move_alarm") return undefined;
+    const when = whenLeftBy(last);
+    const { time, either_half } = when;
+    if (sentence.says("moving.cancel_it")) return action("cancel_alarm", { time, either_half, newest: true });
+    const placed = byPosition(sentence);
+    if (placed?.verb === "cancel") return action("cancel_alarm", { position: placed.position });
+    const skipped = sentence.has("alarms.skip_day") ? bareWhen(sentence, "alarms.skip_day", when) : undefined;
+    if (skipped) return action("cancel_alarm", { time, either_half, ...skipped });
+    const correction = correctionOf(sentence, when);
+    return another(sentence, when) ?? (correction && action("move_alarm", correction));
+  },
 };

@@ -8,7 +8,7 @@ import { isDelayAt } from "../../slots/timing.ts";
 
 export const name = ownName({ noun: "timers.noun", before: "timers.before_name", notNames: "timers.not_names" });
 
-export const every = all({ cue: "timers.all" }, ["name", "seconds", "start_seconds"]);
+export const every = all({ cue: "timers.all" }, ["name", "seconds", "start_seconds", "position"]);
 
 export const ofLength: SlotType<number> = {
   ...duration,
@@ -32,6 +32,11 @@ export const change: SlotType<number> = {
     if (seconds !== undefined && !isLength(seconds)) return { reason: sentence.language.say("values.bad_length") };
     return { values: [seconds && (sentence.has("timers.take_off") ? -seconds : seconds)] };
   },
+};
+
+export const newLength: SlotType<number> = {
+  ...duration,
+  find: (sentence) => ({ values: [changeIn(sentence)?.seconds || undefined] }),
 };
 
 export const startedWith: SlotType<number> = {
