@@ -228,3 +228,12 @@ test.each([
   expect(await child.stderr.text()).toContain(complaint);
   expect(await child.exited).toBe(2);
 });
+
+test("hands-free: Tab says a phrase and a command into the room", async () => {
+  const pika = inTerminal({ args: RUN, toml: `${QUIET}${NO_CONSOLE}\n[wake]\nphrases = ["marmalade"]` });
+  await pika.shows(/READY/);
+  pika.type("Marmalade, turn on the desk lamp.\t");
+  await pika.shows(/Turned on Desk Lamp/);
+  pika.type("\x03");
+  expect(await pika.child.exited).toBe(0);
+});

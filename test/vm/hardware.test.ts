@@ -22,6 +22,7 @@ devices = [
   { name = "Leak", kind = "sensor", class = "moisture", via = "gpio", pin = 24, active_low = true },
 ]
 gpio.led = 20
+gpio.mute_switch = 26
 hearing.threads = 1
 display = { use = "required", controller = "sh1106" }
 audio = { microphone = "Loopback", speaker = "none" }
@@ -63,11 +64,11 @@ describe.skipIf(lacksRig())("on a real arm64 kernel", () => {
   );
 
   test(
-    "the executable hears a press, switches the relay, pulses a door, shows the reply, and outlives unplugging",
+    "the executable hears a press and a phrase, switches the relay, pulses a door, shows the reply, and outlives unplugging",
     async () => {
       const models = ["moonshine-tiny", "minilm"].map((id) => [`models/${id}`, { copyOf: join(MODELS_FOLDER, id) }]);
       await using guest = await boot({
-        script: "timeout 150 bash job.sh",
+        script: "timeout 180 bash job.sh",
         files: {
           "board.sh": guestFile("board.sh"),
           "job.sh": guestFile("job.sh"),
@@ -75,6 +76,7 @@ describe.skipIf(lacksRig())("on a real arm64 kernel", () => {
           "pika.toml": SETTINGS,
           "on.wav": { copyOf: await spokenWav("Turn on the heater.") },
           "off.wav": { copyOf: await spokenWav("Turn off the heater.") },
+          "woken.wav": { copyOf: await spokenWav("Marmalade, turn on the heater.") },
           ...Object.fromEntries(models),
         },
       });
@@ -99,16 +101,18 @@ describe.skipIf(lacksRig())("on a real arm64 kernel", () => {
         'open {"ok":true',
         'open again {"ok":true',
         "garage open",
+        "relay after a phrase 0",
+        "card closed switch",
         "holders after exit 0 closed",
       ]);
       const turns = linesOf("log.jsonl").filter(({ event }) => event === "turn");
-      expect(turns.map(({ intents }) => intents)).toEqual([["turn_on"], ["turn_off"]]);
+      expect(turns.map(({ intents }) => intents)).toEqual([["turn_on"], ["turn_off"], ["turn_on"]]);
 
-      // The relay has the lowest number of the outputs. It was on once, from its claim to its release.
+      // The relay has the lowest number of the outputs. It was on twice, from its claim to its release.
       const levels = [...guest.read("gpio.trace").matchAll(/gpio_value: (\d+) set (\d)/g)];
       const relay = Math.min(...levels.map(([, line]) => line));
       const levelsOf = (pin) => levels.flatMap(([, line, level]) => (Number(line) === relay - 17 + pin ? level : []));
-      expect(levelsOf(17).join("")).toMatch(/^1+01+$/);
+      expect(levelsOf(17).join("")).toMatch(/^1+01+01+$/);
       // Of the four orders to the garage, one gave a pulse.
       expect(levelsOf(22).join("")).toMatch(/^0+10+$/);
 

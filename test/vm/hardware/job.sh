@@ -29,16 +29,18 @@ say() {
   echo pull-up >"$HEADER/sim_gpio21/pull"
   await '"event":"turn"'
 }
-# What a control in the console does. Prints the answer.
-work() {
+# Calls the console's API with a method and path, and a body. Prints the answer.
+api() {
   local port
   port=$(grep -oP '"id":"console".*http://[^/]*:\K\d+' $LOG | head -1)
   exec 4<>"/dev/tcp/127.0.0.1/$port"
-  printf '%s\r\n' "POST /api/device HTTP/1.1" "Host: 127.0.0.1:$port" "Authorization: Bearer $TOKEN" "Connection: close" \
-    "Content-Type: application/json" "Content-Length: ${#1}" "" >&4
-  printf %s "$1" >&4
+  printf '%s\r\n' "$1 HTTP/1.1" "Host: 127.0.0.1:$port" "Authorization: Bearer $TOKEN" "Connection: close" \
+    "Content-Type: application/json" "Content-Length: ${#2}" "" >&4
+  printf %s "$2" >&4
   tail -1 <&4
 }
+# What a control in the console does.
+work() { api "POST /api/device" "$1"; }
 state() { work "{\"name\":\"$1\"}" | grep -oP ': \K\w+'; }
 garage() { work "{\"name\":\"Garage\",\"change\":{\"position\":$1},\"yes\":$2}" | sed 's/,"message.*//'; }
 
@@ -92,6 +94,18 @@ seen open with no yes "$(garage 100 false)"
 seen open "$(garage 100 true)"
 seen open again "$(garage 100 true)"
 seen garage "$(state Garage)"
+
+api "PATCH /api/settings" '{"edits":[{"path":["wake","phrases"],"value":["marmalade"]}]}' >/dev/null
+until api "GET /api/state" "" | grep -q '"listening":"phrase"'; do sleep 0.2; done
+sleep 1
+aplay -q -D plughw:Loopback,1 -B 3000000 woken.wav
+await '"event":"turn"'
+seen relay after a phrase "$(relay)"
+echo pull-down >"$HEADER/sim_gpio26/pull"
+until grep -q closed /proc/asound/Loopback/pcm0c/sub0/status; do sleep 0.2; done
+seen card closed "$(api "GET /api/state" "" | grep -oP '"microphone_muted":"\K\w+')"
+echo pull-up >"$HEADER/sim_gpio26/pull"
+until grep -q RUNNING /proc/asound/Loopback/pcm0c/sub0/status; do sleep 0.2; done
 
 /tmp/pika doctor --hardware --json button microphone >busy.jsonl || true
 kill $PIKA
