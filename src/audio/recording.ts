@@ -6,7 +6,7 @@ import { SAMPLE_RATE } from "./samples.ts";
 import { decodeWav, isWav } from "./wav.ts";
 
 const MAX_MEGABYTES = 100;
-const MAX_MINUTES = 5;
+const PRESS_MINUTES = 5;
 const FFMPEG_TIMEOUT_MS = 120_000;
 
 /** How each format's files begin, read as Latin-1, and ffmpeg's name for it. */
@@ -47,7 +47,7 @@ const READ_FAILURES: Record<string, string> = {
 
 const tooLong = (path: string, limit: string): PikaError =>
   new PikaError("recording_too_long", `${path} is over ${limit}.`, {
-    hint: "Pika hears the first 60 seconds of a press. Cut the recording down.",
+    hint: "Cut the recording down. Of a press, Pika hears the first 60 seconds.",
   });
 
 /** Reads as a stream, so that a pipe works and an endless file is refused. */
@@ -64,10 +64,10 @@ async function readBytes(path: string): Promise<Buffer> {
   return bytes;
 }
 
-async function convert(path: string, ffmpeg: string, format: Format): Promise<Float32Array> {
+async function convert(path: string, ffmpeg: string, format: Format, minutes: number): Promise<Float32Array> {
   // Naming the demuxer keeps a playlist in disguise from making ffmpeg open other files or addresses.
   const input = ["-f", format.demuxer, "-i", `file:${resolve(path)}`];
-  const output = ["-t", `${MAX_MINUTES * 60 + 1}`, "-ac", "1", "-ar", `${SAMPLE_RATE}`, "-f", "f32le", "-"];
+  const output = ["-t", `${minutes * 60 + 1}`, "-ac", "1", "-ar", `${SAMPLE_RATE}`, "-f", "f32le", "-"];
   const child = Bun.spawn([ffmpeg, "-nostdin", "-loglevel", "error", ...input, ...output], {
     stderr: "pipe",
     timeout: FFMPEG_TIMEOUT_MS,
@@ -83,11 +83,11 @@ async function convert(path: string, ffmpeg: string, format: Format): Promise<Fl
   });
 }
 
-async function decode(path: string, bytes: Buffer, ffmpeg: string | null): Promise<Float32Array> {
+async function decode(path: string, bytes: Buffer, ffmpeg: string | null, minutes: number): Promise<Float32Array> {
   if (isWav(bytes)) {
     try {
       const { samples, sampleRate } = decodeWav(bytes);
-      return resample(samples.subarray(0, (MAX_MINUTES * 60 + 1) * sampleRate), sampleRate, SAMPLE_RATE);
+      return resample(samples.subarray(0, (minutes * 60 + 1) * sampleRate), sampleRate, SAMPLE_RATE);
     } catch (error) {
       if (!(error instanceof PikaError)) throw error;
       if (error.code !== "recording_format" || !ffmpeg)
@@ -101,15 +101,19 @@ async function decode(path: string, bytes: Buffer, ffmpeg: string | null): Promi
       hint: "Give a WAV file or, with ffmpeg installed, MP3, FLAC, Ogg, M4A or WebM.",
     });
   }
-  if (ffmpeg) return convert(path, ffmpeg, format);
+  if (ffmpeg) return convert(path, ffmpeg, format, minutes);
   throw new PikaError("recording_format", `${path} is in ${format.name} format, which Pika reads only with ffmpeg.`, {
     hint: "Install ffmpeg (sudo apt install ffmpeg), or save the recording as a WAV file.",
   });
 }
 
 /** A sound file as 16 kHz mono samples. */
-export async function readRecording(path: string, ffmpeg = Bun.which("ffmpeg")): Promise<Float32Array> {
-  const samples = await decode(path, await readBytes(path), ffmpeg);
-  if (samples.length > MAX_MINUTES * 60 * SAMPLE_RATE) throw tooLong(path, `${MAX_MINUTES} minutes long`);
+export async function readRecording(
+  path: string,
+  ffmpeg = Bun.which("ffmpeg"),
+  minutes = PRESS_MINUTES,
+): Promise<Float32Array> {
+  const samples = await decode(path, await readBytes(path), ffmpeg, minutes);
+  if (samples.length > minutes * 60 * SAMPLE_RATE) throw tooLong(path, `${minutes} minutes long`);
   return samples;
 }

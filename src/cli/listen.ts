@@ -3,6 +3,8 @@ import { PikaError } from "../base/errors.ts";
 import { harmless, print, printError, printJson } from "./output.ts";
 import { withApps, withPressOptions } from "./presses.ts";
 
+const LONGEST_MINUTES = 30;
+
 const rounded = (seconds: number): number => Math.round(seconds * 100) / 100;
 
 async function listen(files: string[], { realtime = false }: { realtime?: boolean }, command: Command): Promise<void> {
@@ -23,7 +25,7 @@ async function listen(files: string[], { realtime = false }: { realtime?: boolea
       });
     }
     try {
-      const samples = await readRecording(file);
+      const samples = await readRecording(file, undefined, LONGEST_MINUTES);
       const before = cpuSeconds();
       const { seconds, wakes } = await room.play(app, modelParts.hearing(), samples, { realtime });
       const cpu_seconds = rounded(cpuSeconds() - before);

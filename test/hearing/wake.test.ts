@@ -15,7 +15,7 @@ import { untilAborted } from "../../src/base/waiting.ts";
 import { flawOf } from "../../src/hearing/wake/advice.ts";
 import { verdictOn } from "../../src/hearing/wake/judge.ts";
 import { overheard } from "../../src/hearing/wake/overheard.ts";
-import { occursIn, withoutPhrase } from "../../src/hearing/wake/phrases.ts";
+import { phrasesIn, withoutPhrase } from "../../src/hearing/wake/phrases.ts";
 import { KEPT_SECONDS, Room } from "../../src/hearing/wake/room.ts";
 import { Voices } from "../../src/hearing/wake/voices.ts";
 import { chimeSound } from "../../src/voice/chime-sounds.ts";
@@ -193,9 +193,9 @@ test.each(Object.entries({ hiss: sounds.hiss, hum: sounds.hum, dishes: sounds.di
 test("a phrase is found by its sounds, whatever the spelling", () => {
   expect(withoutPhrase("Hay, Robyn! What's the time?", ["marmalade", "hey robin"])).toBe("What's the time?");
   expect(withoutPhrase("What's the time?", ["hey robin"])).toBe("What's the time?");
-  expect(["I added marmelade to it.", "I added lemonade."].map((text) => occursIn("marmalade", text))).toEqual([
-    true,
-    false,
+  expect(["I added marmelade to it.", "I added lemonade."].map((text) => phrasesIn(text, ["marmalade"]))).toEqual([
+    ["marmalade"],
+    [],
   ]);
   const property = fc.property(fc.string({ unit: "grapheme" }), (text) =>
     text.endsWith(withoutPhrase(text, ["hey robin"])),

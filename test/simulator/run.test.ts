@@ -231,7 +231,7 @@ test.each([
 
 test("hands-free: Tab says a phrase and a command into the room", async () => {
   const pika = inTerminal({ args: RUN, toml: `${QUIET}${NO_CONSOLE}\n[wake]\nphrases = ["marmalade"]` });
-  await pika.shows(/READY/);
+  await pika.shows(/Pika is ready/);
   pika.type("Marmalade, turn on the desk lamp.\t");
   await pika.shows(/Turned on Desk Lamp/);
   pika.type("\x03");

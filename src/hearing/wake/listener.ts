@@ -8,7 +8,7 @@ import { untilAborted } from "../../base/waiting.ts";
 import type { Clip } from "../clip.ts";
 import { BELL_WORDS } from "../language.ts";
 import { likenessOf, qualityOf, scoreOf, type Verdict, verdictOn } from "./judge.ts";
-import { lengthOf, occursIn } from "./phrases.ts";
+import { lengthOf, phrasesIn } from "./phrases.ts";
 import { Room } from "./room.ts";
 import type { WakeSettings } from "./settings.ts";
 import type { Spotted } from "./spot.ts";
@@ -41,6 +41,7 @@ const ECHO = samplesIn(1);
 const MOST_WAITING = 2;
 const LONGEST_WAIT_FOR_VOICE = samplesIn(5);
 const FULL_METER_DB = 30;
+const SEARCHED = { characters: 160, overlap: 60 };
 const SLICE = samplesIn(0.5);
 
 const isRecording = ({ state }: Status): boolean => state === "RECORDING" || state === "TRANSCRIBING";
@@ -60,13 +61,24 @@ export async function listenForWakes(
   let [recordedUntil, askedAt] = [0, 0];
   /** Where Pika last spoke a reply that holds each phrase. */
   const saidItself = new Map<string, number>();
-  let own = { text: "", phrases: [] as string[] };
+  /** The reply, as far as it has been searched for phrases. */
+  let own = { text: "", phrases: new Set<string>() };
 
   link.watch((next) => {
     status = next;
-    const text = next.reply?.text ?? "";
-    if (text !== own.text) own = { text, phrases: settings.phrases.filter((phrase) => occursIn(phrase, text)) };
   });
+
+  /** A little at a time, which still keeps far ahead of the voice. */
+  function noteOwnWords(): void {
+    const text = status.reply?.text ?? "";
+    if (!text.startsWith(own.text)) own = { text: "", phrases: new Set() };
+    if (text !== own.text) {
+      const from = Math.max(0, own.text.length - SEARCHED.overlap);
+      own.text = text.slice(0, from + SEARCHED.characters);
+      for (const phrase of phrasesIn(own.text.slice(from), settings.phrases)) own.phrases.add(phrase);
+    }
+    for (const phrase of own.phrases) saidItself.set(phrase, room.now);
+  }
 
   /** The room from `start` on. Nothing comes until a voice has been heard after `start`, which leaves a chime out. */
   const roomFrom = (start: number): SoundSource => ({
@@ -139,7 +151,7 @@ export async function listenForWakes(
     room.add(chunk);
     waiting.push(...voices.catchUp());
     waiting.splice(0, waiting.length - MOST_WAITING);
-    if (status.speaking) for (const phrase of own.phrases) saidItself.set(phrase, room.now);
+    if (status.speaking) noteOwnWords();
     if (isRecording(status)) recordedUntil = room.now;
     recordings.tell();
     meter?.({ level: Math.min(1, voices.rise / FULL_METER_DB) });

@@ -33,18 +33,18 @@ export function openingLike(phrase: string, text: string) {
 
 /** Anything this near to a phrase might wake Pika. */
 const NEAR = 0.35;
-/** A reply is searched while it grows, so only its end need be. */
-const MOST_CHARACTERS = 2000;
 
-/** Whether some words of `text` sound like `phrase`. */
-export function occursIn(phrase: string, text: string): boolean {
-  const wanted = soundsOf(phrase);
-  const words = text.slice(-MOST_CHARACTERS).split(/\s+/).map(soundsOf);
-  return words.some((_, at) => {
-    const heard: string[] = [];
-    return words.slice(at, at + MOST_WORDS).some((word) => {
-      heard.push(...word);
-      return Math.abs(heard.length - wanted.length) <= 2 && unlikeness(heard, wanted) <= NEAR;
+/** The phrases that some words of `text` sound like. */
+export function phrasesIn(text: string, phrases: readonly string[]): string[] {
+  const words = text.split(/\s+/).map(soundsOf);
+  return phrases.filter((phrase) => {
+    const wanted = soundsOf(phrase);
+    return words.some((_, at) => {
+      const heard: string[] = [];
+      return words.slice(at, at + MOST_WORDS).some((word) => {
+        heard.push(...word);
+        return Math.abs(heard.length - wanted.length) <= 2 && unlikeness(heard, wanted) <= NEAR;
+      });
     });
   });
 }
