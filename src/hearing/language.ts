@@ -6,6 +6,7 @@ type PatternName = "everything" | "negation" | "open_end" | "number_like_open_en
 export const LANGUAGE_TAG: string = hearing.language;
 export const BELL_WORDS: string[] = hearing.bell_words;
 export const COMMON_WORDS = new Set<string>(hearing.common_words.split(/\s+/));
+export const SIMILAR_NUMBERS: number[][] = hearing.similar_numbers;
 export const SIMILAR_SOUNDS: { cost: number; groups: string[] }[] = hearing.similar_sounds;
 
 export const has = (name: PatternName, text: string): boolean => new RegExp(hearing.patterns[name], "i").test(text);

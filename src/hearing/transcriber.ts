@@ -9,7 +9,7 @@ import { FAINT, isGarbled, isMadeUp, isNoWords } from "./made-up-words.ts";
 import type { Recogniser } from "./recogniser.ts";
 import type { Job } from "./serve.ts";
 import { withoutPhrase } from "./wake/phrases.ts";
-import { SURE, type Understand, type Weighed, weigh } from "./weigh.ts";
+import { bringsNumber, SURE, type Understand, type Weighed, weigh } from "./weigh.ts";
 
 type Ear = Pick<Recogniser, "recognise">;
 
@@ -97,7 +97,8 @@ export class Transcriber {
     const { route } = first.decision;
     const isShort = sound.speech.end - sound.speech.start < LONGEST_RECHECK;
     const mayHideCommand = isShort && (route === "clarify" || (route !== "act" && isGarbled(found.free)));
-    const isInDoubt = first.certainty < SURE || mayHideCommand;
+    const isInDoubt =
+      first.certainty < SURE || mayHideCommand || (isShort && bringsNumber(found.free, first.decision.text));
     if (!this.ears.recheck || !isInDoubt || isNoWords(found.free.text)) return first;
     const closer = await steered.recognise({ clip: sound, missing, lead, recheck: true }, signal);
     const second = await weigh(closer, understand);

@@ -1,6 +1,9 @@
 /** Chooses between the free and the steered readings of a recording, or asks when the choice is close. */
 import type { Decision, Reading, Readings } from "../../machines/decision.ts";
-import { has } from "./language.ts";
+import { fold } from "../grammar/fold.ts";
+import { withDigits } from "../grammar/numbers.ts";
+import { has, SIMILAR_NUMBERS } from "./language.ts";
+import { isGarbled } from "./made-up-words.ts";
 import { oddsOf, optionsIn } from "./reading-evidence.ts";
 import type { Recognised } from "./serve.ts";
 
@@ -72,12 +75,32 @@ function readingsOf({ free, steered: [best] }: Recognised, chosen: Meaning, mean
   };
 }
 
+const numbersIn = (text: string): number[] =>
+  withDigits(fold(text).trim().split(" "))
+    .filter((word) => /^\d+$/.test(word))
+    .map(Number);
+
+/** Steering can make "four hours" of almost any blur. */
+export const bringsNumber = (free: Reading, text: string): boolean =>
+  isGarbled(free) && numbersIn(text).length > 0 && numbersIn(free.text).length === 0;
+
+/** One has "fifteen" where the other has "fifty". */
+function differInSimilarNumber(one: Meaning, other: Meaning): boolean {
+  const [ours, theirs] = [numbersIn(one.reading.text), numbersIn(other.reading.text)];
+  return SIMILAR_NUMBERS.some((pair) =>
+    pair.some(
+      (number, at) => ours.includes(number) && !theirs.includes(number) && theirs.includes(pair[1 - at] as number),
+    ),
+  );
+}
+
 export async function weigh(found: Recognised, understand: Understand): Promise<Weighed> {
   const meanings = await meaningsOf(found, understand);
   const likeliest = meanings[0] as Meaning;
   const certainty = likeliest.probability;
   const widens = has("everything", likeliest.reading.text) && !has("everything", found.free.text);
-  const isClose = certainty < (widens ? SURE : ENOUGH);
+  const hasTwin = meanings.some((other) => other.probability > 1 - SURE && differInSimilarNumber(likeliest, other));
+  const isClose = hasTwin || certainty < (widens || bringsNumber(found.free, likeliest.reading.text) ? SURE : ENOUGH);
   const offered = meanings.find(({ decision, probability }) => decision.route === "act" && probability >= WORTH_ASKING);
   const unbent = meanings.find(({ decision }) => decision.route !== "act");
   const chosen = isClose ? (offered ?? unbent ?? likeliest) : likeliest;

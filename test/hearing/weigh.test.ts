@@ -32,6 +32,19 @@ test.each([
   expect(brief(await weighed([said, -2], [said, -2], [rival, -9]))).toBe(action);
 });
 
+test("fifty and fifteen must be further apart than other rivals", async () => {
+  const routeWith = async (rival) => {
+    const said = ["timer for fifty minutes", -2];
+    return (await weighed(said, said, [`timer for ${rival} minutes`, -3.3])).route;
+  };
+  expect([await routeWith("15"), await routeWith("sixty")]).toEqual(["clarify", "act"]);
+});
+
+test("a number that only steering heard, in garbled speech, must be sure", async () => {
+  const routeFor = async (free) => (await weighed([free, -4], ["two hour timer", -9.5])).route;
+  expect([await routeFor("to our time"), await routeFor("two our time")]).toEqual(["clarify", "act"]);
+});
+
 test("two wordings of one command are no rivals", async () => {
   const decision = await weighed(["kettle on", -2], ["kettle on", -2], ["the kettle on", -2]);
   expect([brief(decision), decision.readings.probability > 0.9]).toEqual(["turn_on Kettle", true]);
