@@ -31,8 +31,8 @@ for (let index = 0; index < Number(minutes) / MINUTES_A_FILE; index++) {
   for (let at = 0; at < sound.length; at += noise.length) room.addInto(sound, noise, at);
   for (let at = 0; at < sound.length; ) {
     const voice = ["-s", Math.round(room.between(140, 190, random)), "-v", room.pick(VOICES, random)];
-    const wav = await Bun.$`espeak-ng --stdout ${voice} ${sentences[said++ % sentences.length]}`.bytes();
-    const { samples, sampleRate } = decodeWav(wav);
+    const wav = await Bun.$`espeak-ng --stdout ${voice} ${sentences[said++ % sentences.length]}`.arrayBuffer();
+    const { samples, sampleRate } = decodeWav(new Uint8Array(wav));
     const speech = room.atPower(resample(samples, sampleRate, SAMPLE_RATE), 1e-3);
     room.addInto(sound, speech, at);
     at += speech.length + samplesIn(room.between(0.2, 1.5, random));
