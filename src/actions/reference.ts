@@ -8,14 +8,32 @@ type Schema = z.core.JSONSchema.JSONSchema;
 /** An intent with no sentences is only ever a step of another. */
 export const spokenEntries = ({ entries }: Catalogue): Entry[] => entries.filter(({ wording }) => wording.templates);
 
+/** For the slots whose names don't say enough. */
+const HINTS: Record<string, string> = {
+  targets: "Device names",
+  delay_seconds: "Only to do it later",
+  for_seconds: "Only to reverse it after this long",
+  time: "HH:MM, on the 24-hour clock",
+  either_half: "Only if morning or evening is unknown",
+};
+
+/** Zod bounds every integer by the largest that JavaScript has, which costs a model many tokens and tells it nothing. */
+function withoutIdleBounds({ jsonSchema }: { jsonSchema: Schema }): void {
+  if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
+  if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
+}
+
 export function toolOf({ name, wording, schema, slots, targets, needs = [] }: Entry): Tool {
-  const properties = {
+  const plain = {
     ...(targets && { targets: z.toJSONSchema(z.array(z.string()), { target: "openapi-3.0" }) }),
-    ...Object.fromEntries(
-      Object.entries(z.toJSONSchema(schema).properties ?? {}).filter(([slot]) => !slots[slot]?.unlisted),
-    ),
+    ...z.toJSONSchema(schema, { override: withoutIdleBounds }).properties,
   };
-  const required = [...(targets ? ["targets"] : []), ...(needs.length === 1 ? needs : [])];
+  const properties = Object.fromEntries(
+    Object.entries(plain)
+      .filter(([slot]) => !slots[slot]?.unlisted)
+      .map(([slot, type]) => [slot, { ...(HINTS[slot] && { description: HINTS[slot] }), ...(type as Schema) }]),
+  );
+  const required = [...(targets && !targets.optional ? ["targets"] : []), ...(needs.length === 1 ? needs : [])];
   const parameters: Schema = { type: "object", properties, required, additionalProperties: false };
   return { type: "function", function: { name, description: wording.does, parameters } };
 }

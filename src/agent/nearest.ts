@@ -26,8 +26,8 @@ export interface Offer {
 export interface Shortlist {
   devices: DeviceInfo[];
   offers: Offer[];
-  /** How like the nearest device or outside tool the sentence is, from 0 to 1. */
-  likeness: number;
+  /** How like the nearest outside tool the sentence is, from 0 to 1. */
+  outsideLikeness: number;
 }
 
 const remembered = new Map<string, Float32Array>();
@@ -76,7 +76,7 @@ export async function nearest(
   const commands = guesses.filter(({ label }) => parts.catalogue.get(label));
   const likeliest = Math.max(Number.MIN_VALUE, ...commands.map(({ probability }) => probability));
   const offers = new Map<Offer, number>();
-  let likeness = 0;
+  let outsideLikeness = 0;
   for (const offer of [
     ...entries.map((entry) => ({ entry, tool: toolOf(entry) })),
     ...outside.map((tool) => ({ tool })),
@@ -85,7 +85,7 @@ export async function nearest(
     const own = await likenessOf(`${name.replaceAll("_", " ")}: ${description}`);
     const share = (commands.find(({ label }) => label === name)?.probability ?? 0) / likeliest;
     offers.set(offer, own + BONUS.guessed * Math.sqrt(share));
-    if (!("entry" in offer)) likeness = Math.max(likeness, own);
+    if (!("entry" in offer)) outsideLikeness = Math.max(outsideLikeness, own);
   }
 
   const scores = new Map<DeviceInfo, number>();
@@ -98,7 +98,6 @@ export async function nearest(
     const uses = [...offers].filter(([{ entry }]) => entry?.targets?.kind === kind).map(([, score]) => score);
     const forKind = Math.max(0, ...uses) / 3 / (byKind.get(kind)?.length ?? 1);
     scores.set(device, own + forKind + (room === parts.settings.room ? BONUS.here : 0));
-    likeness = Math.max(likeness, own);
   }
 
   const devices = best(scores, FEW_DEVICES);
@@ -109,5 +108,5 @@ export async function nearest(
     if (rank >= 0) offers.set(offer, score + BONUS.forNearestDevice / (rank + 1));
     else if (parts.catalogue.lackOf({ intent: entry.name, targets: [], slots: {} }) === "target") offers.delete(offer);
   }
-  return { devices, offers: best(offers, FEW_TOOLS), likeness };
+  return { devices, offers: best(offers, FEW_TOOLS), outsideLikeness };
 }

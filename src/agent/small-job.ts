@@ -1,6 +1,7 @@
 /** A small model's job: one call, chosen among a few tools and devices, held to a grammar. */
 import { z } from "zod";
 import type { ToolCall } from "../../machines/work.ts";
+import { forGrammar } from "../llm/grammar-schema.ts";
 import type { LanguageModel, Message } from "../llm/language-model.ts";
 import { withoutThoughts } from "../llm/plain-text.ts";
 import { madeUpId } from "../llm/tool-calls.ts";
@@ -30,13 +31,13 @@ function schemaOf({ offers, devices }: Shortlist): Record<string, unknown> {
     const { name, parameters } = offer.tool.function;
     const names = devices.filter((device) => offer.entry && serves(offer.entry, device)).map((device) => device.name);
     const targets = { type: "array", items: { enum: names }, minItems: 1, maxItems: MOST_TARGETS };
-    const slots = neededBy(offer).map((slot) => [slot, parameters.properties?.[slot] ?? { type: "string" }]);
+    const slots = neededBy(offer).map((slot) => [
+      slot,
+      forGrammar(parameters.properties?.[slot] ?? { type: "string" }),
+    ]);
     return object({ ...(names.length > 0 && { targets }), tool: { const: name }, ...Object.fromEntries(slots) });
   });
-  // Limits are checked afterwards: not every grammar takes them.
-  const plain = (key: string, value: unknown): unknown =>
-    typeof value !== "object" && /^(minimum|maximum|pattern|format|maxLength)$/.test(key) ? undefined : value;
-  const anyOf = [...JSON.parse(JSON.stringify(calls, plain)), { type: "null" }];
+  const anyOf = [...calls, { type: "null" }];
   // A small model chooses better once it has named the need, and names a device better than a tool.
   return object({ need: { type: "string", maxLength: LONGEST_NEED }, call: { anyOf } });
 }

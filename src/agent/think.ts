@@ -14,8 +14,8 @@ import { type AgentParts, stateOf } from "./parts.ts";
 import { readCall } from "./reading-calls.ts";
 import { choose } from "./small-job.ts";
 
-/** A question that is less like any device than this is general knowledge, and a small model is spared the choice. */
-const ABOUT_THE_HOME = 0.3;
+/** A general question that is less like any outside tool than this is simply answered. */
+const NEAR_A_TOOL = 0.3;
 const LONGEST_REQUEST = 500;
 
 type Input = Jobs["asker"]["input"];
@@ -65,8 +65,10 @@ function smallJob({ question, soFar }: Input, parts: AgentParts, signal: AbortSi
     if (question.length > LONGEST_REQUEST) return (await talk()).text;
     // An answer is remembered, and would carry an outside tool's result to a server that may not see it.
     const outside = settings.ask.tools || !asker.serverModel ? await mcp?.tools(signal) : [];
+    const asksOfTheWorld = wantsAnswer(question) && !catalogue.language.holds(fold(question), "asking.here_and_now");
+    if (asksOfTheWorld && !outside?.length) return (await talk()).text;
     const shortlist = await nearest(question, outside ?? [], parts, signal);
-    const isGeneral = shortlist.offers.length === 0 || (wantsAnswer(question) && shortlist.likeness < ABOUT_THE_HOME);
+    const isGeneral = shortlist.offers.length === 0 || (asksOfTheWorld && shortlist.outsideLikeness < NEAR_A_TOOL);
     const chosen = isGeneral ? [] : await choose(model, question, shortlist, parts, signal);
     const calls = chosen.filter((call) => typeof readCall(call, parts) !== "string");
     return calls.length > 0 ? { calls, final: true, unsure: true } : (await talk()).text;

@@ -6,6 +6,7 @@ import { spokenEntries, toolOf } from "../actions/reference.ts";
 import { action } from "../actions/skill.ts";
 import { unlessAborted } from "../base/abortable.ts";
 import { textOf, toWords } from "../language/words.ts";
+import { forGrammar } from "../llm/grammar-schema.ts";
 import type { LanguageModel, Message } from "../llm/language-model.ts";
 import type { Sentence } from "../slots/sentence.ts";
 import { readTiming } from "../slots/timing.ts";
@@ -46,10 +47,7 @@ function jsonSchema(names: string[], catalogue: Catalogue): Record<string, unkno
     const slots = Object.keys(entry.slots).filter((name) => entry.slots[name]?.find);
     const only = (extra: string): object =>
       Object.fromEntries(slots.filter((it) => it === extra || required.includes(it)).map((it) => [it, properties[it]]));
-    // Limits are checked afterwards: not every server takes them.
-    const plain = (key: string, value: unknown): unknown =>
-      /^(minimum|maximum|pattern|format)$/.test(key) ? undefined : value;
-    return ["", ...slots].map((extra) => JSON.stringify(only(extra), plain));
+    return ["", ...slots].map((extra) => JSON.stringify(forGrammar(only(extra))));
   });
   const targets = { type: "array", items: names.length ? { enum: names } : { type: "string" }, maxItems: names.length };
   const slots = { anyOf: [...new Set(sets)].map((set) => object(JSON.parse(set))) };
