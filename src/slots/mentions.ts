@@ -103,6 +103,7 @@ function share(parts: { mention: Mention; sentence: Sentence }[], home: HomeInde
     const goesOn = before && !sentence.has("targets.determiner");
     const placesBefore = goesOn ? [...before.places, ...partsOfName(before, home).places] : [];
     mention.near = placesBefore[0];
+    mention.all ||= Boolean(goesOn && before.all && !before.excepted && !mention.excepted && !mention.names.length);
     if (mention.names.length || isEmpty(mention)) continue;
     // In "the fan and the TV", the TV is no fan.
     const others = [...mentions.slice(at + 1), ...(mention.modifiers.length ? [] : mentions.slice(0, at).reverse())];

@@ -26,7 +26,7 @@ export function understandingOf(raw = HOME, models = {}) {
   const settings = settingsSchema.parse(raw);
   const understanding = createUnderstanding({
     settings,
-    devices: describeDevices(settings),
+    devices: describeDevices(settings).map((one) => ({ ...one, library: ["Velvet Harbour"] })),
     modelsFolder: MODELS_FOLDER,
     ...models,
   });

@@ -120,7 +120,7 @@ export const covers: Skill = {
     const level = guess === "stop" ? undefined : readLevel(sentence);
     // "All the way" and "fully" only stress the verb.
     const isPartial = level && !sentence.has("covers.fully") && !sentence.has("covers.by");
-    if (guess === "set_position" && sentence.has("covers.fully"))
+    if (guess === "set_position" && (sentence.has("covers.fully") || sentence.has("covers.by")))
       return [{ intent: sentence.has("covers.closing") ? "close" : "open", sentence }];
     // "Close it 30%" could leave it 30% open or 70%.
     return [
