@@ -48,7 +48,8 @@ export function byKind(mention: Mention, search: Search): Targets {
     if (left.length || !(all || everything)) return { devices: firstFilled(left, devices) };
     return { devices: [], reason: language.say("targets.all_protected") };
   }
-  const elsewhere = anywhere();
+  const found = anywhere();
+  const elsewhere = firstFilled(narrowed(found), found);
   // In "the window light" and "the fan socket", the first noun is part of a name.
   if (!elsewhere.length && new Set(nouns.map((noun) => home.kindOf(noun))).size > 1) {
     return byPartOfName({ ...mention, modifiers: nouns.slice(0, -1), nouns: nouns.slice(-1) }, search);

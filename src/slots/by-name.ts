@@ -82,13 +82,25 @@ export function byName(mention: Mention, search: Search): Targets {
   return { devices: found, doubtful: new Set(found).size > 1 && mention.names.length > 1 };
 }
 
+/** "The oven" is not the Oven Light, and "the ceiling light" may be one that Pika lacks. A home has few of other kinds. */
+function isUnmistakable({ kind, name }: DeviceInfo, { modifiers, nouns }: Mention, home: HomeIndex): boolean {
+  if (!["light", "switch", "fan"].includes(kind)) return true;
+  const words = modifiers.map((word) => home.singular(word));
+  const saysWhat =
+    nouns[0] || isPlural(modifiers, home) || words.includes(home.singular(`${home.wordsIn(name).at(-1)}`));
+  return Boolean(saysWhat) && !words.every((word) => home.language.holds(word, "targets.in_any_room"));
+}
+
 export function byPartOfName(mention: Mention, search: Search): Targets {
   const { home, suits, wary } = search;
   const { modifiers, nouns, all, both } = mention;
   const place = placeOf(mention) ?? (mention.scope === "here" ? home.here : undefined);
-  const named =
-    home.byWord.get(home.singular(keyOf(modifiers))) ??
-    modifiers.map((word) => home.byWord.get(home.singular(word)) ?? []).reduce(within);
+  const having = (word: string): DeviceInfo[] => home.byWord.get(home.singular(word)) ?? [];
+  // "The bedroom blinds" are those of the Master Bedroom.
+  const havingOrIn = (word: string): DeviceInfo[] => [
+    ...new Set([...having(word), ...(home.byRoomWord.get(word) ?? [])]),
+  ];
+  const named = firstFilled(modifiers[1] ? having(keyOf(modifiers)) : [], modifiers.map(havingOrIn).reduce(within));
   const fitting = (place ? within(named, place) : named).filter(
     (device) => !nouns.length || nouns.some((noun) => home.goesBy(device, noun)),
   );
@@ -100,11 +112,7 @@ export function byPartOfName(mention: Mention, search: Search): Targets {
   const targets = pick(devices, both ? 2 : isSet ? devices.length : 1, mention, search);
   const isElsewhere =
     !place && !all && !isSet && targets.devices.length === 1 && !within(targets.devices, home.here)[0];
-  // A home has many lights, but few locks or players that one word of a name could be mistaken for.
-  const isRare =
-    devices.length === 1 &&
-    devices[0] &&
-    suits(devices[0]) &&
-    (!wary || !["light", "switch", "fan"].includes(devices[0].kind));
-  return { ...targets, doubtful: isElsewhere && !isRare };
+  const [only, rival] = devices;
+  const isClear = only && !rival && suits(only) && (!wary || isUnmistakable(only, mention, home));
+  return { ...targets, doubtful: isElsewhere && !isClear };
 }

@@ -20,6 +20,8 @@ export class HomeIndex {
   readonly byPlace = new Map<string, DeviceInfo[]>();
   /** By each word of a name or alias, in the singular. */
   readonly byWord = new Map<string, DeviceInfo[]>();
+  /** By the words of a room's name that name a place wherever they stand: "bedroom", but not "master". */
+  readonly byRoomWord = new Map<string, DeviceInfo[]>();
   /** Devices whose names differ only in a last number, by the rest of the name. */
   readonly series = new Map<string, { name: string; byNumber: Map<number, DeviceInfo[]> }>();
   /** The devices in Pika's own room or, if it has none, those that have none either. */
@@ -90,7 +92,10 @@ export class HomeIndex {
     // A switch called "Desk Fan" is a fan to those who use it.
     const called = this.nouns.get(names[0]?.findLast((word) => !/^\d/.test(word)) ?? "") ?? [];
     const implied = called.filter((sort) => kind === "switch" || (sort.startsWith(`${kind}.`) && !device.class));
-    const described = [...names.flat(), ...this.wordsIn(device.room ?? "")].join(" ");
+    const roomWords = this.wordsIn(device.room ?? "");
+    for (const word of roomWords)
+      if (this.language.words("targets.place_words").has(word)) add(this.byRoomWord, word, device);
+    const described = [...names.flat(), ...roomWords].join(" ");
     const byWords = this.called.flatMap(([sort, words]) =>
       sort.startsWith(`${kind}.`) && this.language.compiled(words).test(described) ? sort : [],
     );
@@ -105,7 +110,7 @@ export class HomeIndex {
     if (this.roomKey ? rooms.includes(this.roomKey) : rooms.length === 0) this.here.push(device);
   }
 
-  private wordsIn(name: string): string[] {
+  wordsIn(name: string): string[] {
     const words = toWords(name, this.language).map((word) => word.text);
     this.longest = Math.max(this.longest, words.length);
     return words;

@@ -5,6 +5,7 @@ import type { Catalogue } from "../actions/catalogue.ts";
 import { action } from "../actions/skill.ts";
 import { textOf, toWords } from "../language/words.ts";
 import type { Sentence } from "../slots/sentence.ts";
+import { withWholeNames } from "../slots/short-names.ts";
 import { withoutSlip } from "../slots/slips.ts";
 import { readScheduled } from "../slots/timing.ts";
 import { toSentence } from "../slots/tokens.ts";
@@ -85,7 +86,9 @@ async function readOrder(sentence: Sentence, tiers: Tiers): Promise<Found | unde
   }
   const matched = byTemplate(match(sentence) ?? withoutRemark(sentence).map(match).find(Boolean));
   if (matched || isNoOrder(sentence)) return matched;
-  const weighed = weighGuesses(await tiers.models.guess(sentence), sentence, tiers);
+  const { models, home } = tiers;
+  const guesses = await models.guess(withWholeNames(sentence, home, models.knows));
+  const weighed = weighGuesses(guesses, sentence, tiers);
   if (!weighed) return undefined;
   const forOther = isForSomeoneElse(sentence, weighed.plan, tiers);
   if (forOther === "surely") return undefined;

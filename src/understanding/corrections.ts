@@ -42,10 +42,14 @@ function mended(wrong: Sentence, said: Sentence, home: HomeIndex): Token[] | und
     const span = lastRun(wrong, (at) => wrong.isAt(at, "corrections.way_word"));
     return put(span && [span[1] - 1, span[1]]);
   }
-  if (!right.tokens.some((_, at) => isThing(right, at))) return undefined;
+  const isNamed = (at: number): boolean =>
+    isThing(right, at) ||
+    (right.follows(at, "corrections.article") && home.byWord.has(home.singular(`${right.shapes[at]}`)));
+  if (!right.tokens.some((_, at) => isNamed(at))) return undefined;
   const span = lastRun(wrong, (at) => isThing(wrong, at) || wrong.isAt(at, "corrections.article"));
   // "The kitchen lights, no, the hall" keeps the noun, and "the kitchen, no, the hall light" has its own.
-  const isPlace = !right.hasKind("device") && !right.tokens.some(({ text }) => home.nouns.has(text));
+  const isPlace =
+    right.hasKind("place") && !right.hasKind("device") && !right.tokens.some(({ text }) => home.nouns.has(text));
   const noun = span && isPlace ? wrong.tokens[span[1] - 1]?.text.split(" ").at(-1) : undefined;
   const kept: Token[] = noun && home.nouns.has(noun) ? [{ kind: "word", text: noun, afterPause: false }] : [];
   const at = right.tokens.findLastIndex(({ kind }) => kind === "place") + 1;

@@ -1,9 +1,11 @@
 /** Fills an intent's declared slots and targets from a sentence, whichever tier chose the intent. */
+
 import type { Slots } from "../../machines/decision.ts";
 import type { Catalogue, Entry } from "../actions/catalogue.ts";
 import { action } from "../actions/skill.ts";
 import type { DeviceKind } from "../home/capabilities.ts";
 import type { Sentence } from "../slots/sentence.ts";
+import { withWholeNames } from "../slots/short-names.ts";
 import type { Found, SlotType } from "../slots/slot-type.ts";
 import { type Context, isAble, type Targets } from "../slots/target-type.ts";
 import { findTargets, mentionsIn } from "../slots/targets.ts";
@@ -52,7 +54,11 @@ export function targetsOf({ targets: type, vocabulary, risk }: Entry, sentence: 
   const { home, targets } = reading;
   if (!type || targets) return { devices: targets?.flatMap((name) => home.devices.get(name) ?? []) ?? [] };
   const isSure = !type.optional || sentence.has("targets.names_surely");
-  if (!isSure && !sentence.has("targets.names_optional")) {
+  const isShortened = (): boolean =>
+    withWholeNames(sentence, home, (word) => vocabulary.has(word)).tokens.some(
+      (token) => token.kind === "device" && token.devices.some((device) => isAble(device, type)),
+    );
+  if (!isSure && !sentence.has("targets.names_optional") && !isShortened()) {
     // "Louder", straight after "play some jazz", is for the music.
     const last = sentence.has("targets.about_pika")
       ? []

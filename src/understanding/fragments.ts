@@ -37,7 +37,9 @@ function readValue(said: Sentence, { intent, targets, entry }: Last, reading: Re
   // A bare number could be anything, unless a number has just been set.
   const isClear = rest || entry.needs || !sentence.has("fragments.bare_number");
   if (!isValue || !isClear || otherWords(sentence, reading).length > 0) return undefined;
-  const plan = readPlan(intent, sentence, { ...reading, targets, lastTargets: [] });
+  // After a question about a device, the value is a level of whatever kind it is.
+  const meant = entry.risk === "harmless" ? "set_brightness" : intent;
+  const plan = readPlan(meant, sentence, { ...reading, targets, lastTargets: [] });
   return plan?.actions.every((one) => reading.catalogue.get(one.intent)?.needs) ? plan : undefined;
 }
 

@@ -1,7 +1,9 @@
 import type { Slots } from "../../machines/decision.ts";
 import { action } from "../actions/skill.ts";
+import type { Match } from "../grammar/matcher.ts";
 import { LONGEST_SECONDS } from "../slots/durations.ts";
 import type { Sentence } from "../slots/sentence.ts";
+import { withWholeNames } from "../slots/short-names.ts";
 import { isDelayAt } from "../slots/timing.ts";
 import { type Reading, readPlan } from "./filling.ts";
 import type { Knowledge } from "./knowledge.ts";
@@ -45,17 +47,16 @@ export function splitByTemplates(sentence: Sentence, knowledge: Knowledge): Sent
   return undefined;
 }
 
-/** Parts of names are too many and too short to steer hearing to, so the template is tried with a whole one. */
-function withWholeName(sentence: Sentence, { home }: Reading): string | undefined {
-  const [, order, word = ""] = sentence.language.pattern("sentence.part_of_name").exec(sentence.shape) ?? [];
-  const [device] = home.byWord.get(home.singular(word)) ?? [];
-  return device && `${order} ${device.name}`;
+/** Shortened names are too many to steer hearing to, so a command for devices is tried with whole ones. */
+function matchShortened(sentence: Sentence, { builtIn, home, catalogue }: Knowledge): Match | undefined {
+  const { text } = withWholeNames(sentence, home);
+  const match = text === sentence.text ? undefined : builtIn.match(text);
+  return catalogue.get(match?.label)?.targets && !match?.wildcards ? match : undefined;
 }
 
 /** A template says which intent it is and binds its slots. The extractors find the rest, as for the other tiers. */
-export function matchTemplate(sentence: Sentence, { builtIn }: Knowledge, reading: Reading): Plan | undefined {
-  const part = withWholeName(sentence, reading);
-  const match = builtIn.match(sentence.text) ?? (part ? builtIn.match(part) : undefined);
+export function matchTemplate(sentence: Sentence, knowledge: Knowledge, reading: Reading): Plan | undefined {
+  const match = knowledge.builtIn.match(sentence.text) ?? matchShortened(sentence, knowledge);
   if (!match?.label) return undefined;
   const asSaid = (value: Slots[string]): Slots[string] =>
     match.wildcards?.includes(`${value}`) ? sentence.asWritten(`${value}`) : value;

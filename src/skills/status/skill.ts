@@ -42,10 +42,18 @@ function reportOf(device: DeviceInfo, now: DeviceState, isBrief: boolean, { say 
       return ["status.reading", { value, unit: /^[°%]/.test(unit ?? "") ? unit : unit && ` ${unit}` }];
     return [on ? "status.set_off" : "status.at_rest", { sort: opens(device) ? "opening" : device.class }];
   }
-  const details = on && !isBrief ? { percent: percent === 100 ? undefined : percent, color, playback } : {};
+  const details =
+    on && !isBrief ? { percent: percent === 100 ? undefined : percent, color, playback, volume: now.volume } : {};
   return [
     "status.switched",
-    { on: on ?? playback !== "idle", percent: undefined, color: undefined, playback: undefined, ...details },
+    {
+      on: on ?? playback !== "idle",
+      percent: undefined,
+      color: undefined,
+      playback: undefined,
+      volume: undefined,
+      ...details,
+    },
   ];
 }
 
