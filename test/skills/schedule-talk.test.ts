@@ -87,6 +87,9 @@ table(
   remind me to unplug the iron and turn off the kettle in a minute > +60 = Reminder: unplug the iron and turn off the kettle.
   remind me at 5 pm that the match is at 7 = I'll remind you at 5:00 PM today: the match is at 7.
   remind me to buy tickets for Friday > in an hour = I'll remind you in 1 hour: buy tickets for Friday.
+  when I get home, remind me to open the windows > at 6 = I'll remind you at 6:00 PM today: open the windows.
+  add a reminder, oil the gate at 5 = I'll remind you at 5:00 PM today: oil the gate.
+  I'd like to be notified at 5 to turn on the kettle = I'll remind you at 5:00 PM today: turn on the kettle.
   remind me at 5 > turn on the kettle = I'll remind you at 5:00 PM today: turn on the kettle.
   set a reminder > descale it > tomorrow > half past four = I'll remind you at 4:30 PM tomorrow: descale it.
   remind me to descale it > what time is it = It's 3:00 PM.
