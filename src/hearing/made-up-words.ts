@@ -16,3 +16,15 @@ export const isGarbled = (reading: Reading): boolean => scoreEachWord(reading) <
 
 export const isMadeUp = (reading: Reading, contrast: number): boolean =>
   scoreEachWord(reading) < (contrast < FAINT + 1.5 ? -0.8 : -3);
+
+/**
+ * The free reading takes the likeliest token at each step, and so can miss the likeliest sentence. If steering has found
+ * a clearly likelier one that is fluent and leaves no words out, that is what the model heard.
+ */
+export function bestFreeReading<T extends Reading>(free: T, steered: readonly T[]): T {
+  const [best] = steered.toSorted((a, b) => b.score - a.score);
+  if (!best || best.score < free.score + 1 || scoreEachWord(best) < -0.8) return free;
+  const wordsIn = ({ text }: Reading): number => text.split(" ").length;
+  const changesSense = has("negation", free.text) || has("lead_in", free.text) || has("everything", best.text);
+  return changesSense || wordsIn(best) < Math.max(4, wordsIn(free) - 1) ? free : best;
+}

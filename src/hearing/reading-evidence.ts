@@ -15,6 +15,7 @@ export const WEIGHTS = {
   dropped: -0.19,
   added: -0.16,
   unlike: -1.93,
+  known: 2.3,
   free: 3.42,
   fluency: 4.27,
 };
@@ -36,6 +37,7 @@ export function optionsIn({ free, steered }: Recognised, isFreeCommand: boolean)
   // No likeness of sound may make a command out of its opposite.
   const isNegated = has("negation", free.text.split(" ").slice(0, 3).join(" "));
   const best = Math.max(...steered.filter((one) => one.wildcardSounds === undefined).map(({ score }) => score));
+  const mostWildcards = Math.max(...steered.map(({ wildcards }) => wildcards ?? 0));
   const options = steered
     .filter(({ text }) => (!isNegated || has("negation", text)) && !endsOpen(free.text, text))
     .map((reading): Option => {
@@ -51,6 +53,8 @@ export function optionsIn({ free, steered }: Recognised, isFreeCommand: boolean)
         rarity: reading.rarity - free.rarity,
         // Small errors add up over a long sentence, and chance is less likely to fit one.
         matched: Math.log(1 + Math.max(0, length - added - changed)),
+        // A word of the grammar is likelier than a wildcard in its place.
+        known: reading.wildcards && reading.wildcards < mostWildcards ? 1 : 0,
         dropped,
         added,
         unlike: (dropped + added + changed) / (2 + length),

@@ -32,6 +32,7 @@ export interface SteeredReading extends SteeredCandidate {
   difference: Difference;
   /** How many of its speech sounds lie in wildcards, if it has any. */
   wildcardSounds?: number;
+  wildcards?: number;
 }
 
 export interface Recognised {

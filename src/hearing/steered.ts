@@ -3,6 +3,7 @@ import { Automaton } from "../grammar/automaton.ts";
 import { fold } from "../grammar/fold.ts";
 import { Matcher } from "../grammar/matcher.ts";
 import { choice, type Grammar } from "../grammar/pattern.ts";
+import { bestFreeReading } from "./made-up-words.ts";
 import { type Decoding, inUnison, Moonshine, type MoonshineFiles } from "./moonshine.ts";
 import { QUICK, type SteeredCandidate, search, THOROUGH } from "./search.ts";
 import type { Engine, Setup, SteeredReading } from "./serve.ts";
@@ -35,6 +36,7 @@ function compared(candidates: SteeredCandidate[], freeText: string, matcher?: Ma
       ...reading,
       difference: difference(heard, soundsOf(reading.text)),
       wildcardSounds,
+      wildcards: wildcards?.length,
     });
     if (readings.size === MOST_READINGS) break;
   }
@@ -75,7 +77,8 @@ export async function loadSteered({ model, threads }: Setup): Promise<Engine> {
         steering: automaton && { automaton, start: automaton.start(missing), effort: recheck ? THOROUGH : QUICK },
         maxTokens: SPARE_TOKENS + (TOKENS_A_SECOND * (clip.speech.end - clip.speech.start)) / SAMPLE_RATE,
       });
-      return { free, steered: compared(steered, free.text, matcher) };
+      const heard = bestFreeReading(free, steered);
+      return { free: heard, steered: compared(steered, heard.text, matcher) };
     },
     release: () => moonshine.release(),
   };

@@ -1,6 +1,8 @@
 import { expect, test } from "bun:test";
 import fc from "fast-check";
 import { fit } from "../../scripts/hearing/fit.ts";
+import { bestFreeReading } from "../../src/hearing/made-up-words.ts";
+import { optionsIn } from "../../src/hearing/reading-evidence.ts";
 import { difference, soundsOf } from "../../src/hearing/sounds-like.ts";
 import { weigh } from "../../src/hearing/weigh.ts";
 import { brief, HOME, understandingOf } from "../understanding/home.ts";
@@ -43,6 +45,27 @@ test("fifty and fifteen must be further apart than other rivals", async () => {
 test("a number that only steering heard, in garbled speech, must be sure", async () => {
   const routeFor = async (free) => (await weighed([free, -4], ["two hour timer", -9.5])).route;
   expect([await routeFor("to our time"), await routeFor("two our time")]).toEqual(["clarify", "act"]);
+});
+
+test("a likelier steered sentence replaces the free one, unless it is shorter or drops a negation", () => {
+  const heard = (free, steered) => bestFreeReading({ text: free, score: -5 }, [{ text: steered, score: -2 }]).text;
+  expect(heard("ten of the hall fan", "turn off the hall fan")).toBe("turn off the hall fan");
+  expect(heard("don't turn off the fan", "turn off the fan")).toBe("don't turn off the fan");
+  expect(heard("stop by the shop on your way", "stop")).toBe("stop by the shop on your way");
+});
+
+test("a word of the grammar is favoured over a wildcard in its place", () => {
+  const reading = (text, wildcards) => ({
+    text,
+    wildcards,
+    wildcardSounds: 4,
+    score: -3,
+    rarity: 0,
+    worst: -1,
+    difference: difference([], []),
+  });
+  const steered = [reading("put rice on the chopping list", 2), reading("put rice on the shopping list", 1)];
+  expect(optionsIn({ free: steered[0], steered }, false).map(({ evidence }) => evidence.known)).toEqual([0, 1]);
 });
 
 test("two wordings of one command are no rivals", async () => {
