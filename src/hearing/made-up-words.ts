@@ -23,7 +23,7 @@ export const isMadeUp = (reading: Reading, contrast: number): boolean =>
  */
 export function bestFreeReading<T extends Reading>(free: T, steered: readonly T[]): T {
   const [best] = steered.toSorted((a, b) => b.score - a.score);
-  if (!best || best.score < free.score + 1 || scoreEachWord(best) < -0.8) return free;
+  if (!best || best.score < free.score + 0.5 || scoreEachWord(best) < -0.8) return free;
   const wordsIn = ({ text }: Reading): number => text.split(" ").length;
   const changesSense = has("negation", free.text) || has("lead_in", free.text) || has("everything", best.text);
   return changesSense || wordsIn(best) < Math.max(4, wordsIn(free) - 1) ? free : best;
