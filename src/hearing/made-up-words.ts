@@ -1,6 +1,7 @@
 /** A speech model writes something for any sound. These tell what it made up from what was said. */
 import type { Reading } from "../../machines/decision.ts";
 import { has } from "./language.ts";
+import type { Recognised } from "./serve.ts";
 
 /** The murmur of a crowd rises less than this above its own background, in decibels. So does a voice that is lost in it. */
 export const FAINT = 11.5;
@@ -17,14 +18,18 @@ export const isGarbled = (reading: Reading): boolean => scoreEachWord(reading) <
 export const isMadeUp = (reading: Reading, contrast: number): boolean =>
   scoreEachWord(reading) < (contrast < FAINT + 1.5 ? -0.8 : -3);
 
+/** Fewer sounds than this around a wildcard fit by chance, as "play" does "clay". */
+const FEWEST_FIXED_SOUNDS = 9;
+
 /**
  * The free reading takes the likeliest token at each step, and so can miss the likeliest sentence. If steering has found
- * a clearly likelier one that is fluent and leaves no words out, that is what the model heard.
+ * a likelier one that is fluent and leaves no words out, that is what the model heard.
  */
-export function bestFreeReading<T extends Reading>(free: T, steered: readonly T[]): T {
+export function bestFreeReading({ free, steered }: Recognised): Recognised["free"] {
   const [best] = steered.toSorted((a, b) => b.score - a.score);
   if (!best || best.score < free.score + 0.5 || scoreEachWord(best) < -0.8) return free;
+  if (best.difference.length - (best.wildcardSounds ?? 0) < FEWEST_FIXED_SOUNDS) return free;
   const wordsIn = ({ text }: Reading): number => text.split(" ").length;
   const changesSense = has("negation", free.text) || has("lead_in", free.text) || has("everything", best.text);
-  return changesSense || wordsIn(best) < Math.max(4, wordsIn(free) - 1) ? free : best;
+  return changesSense || wordsIn(best) < wordsIn(free) - 1 ? free : best;
 }

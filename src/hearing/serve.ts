@@ -37,6 +37,8 @@ export interface SteeredReading extends SteeredCandidate {
 
 export interface Recognised {
   free: Candidate;
+  /** The free reading as it was first written, which `free` may have bettered. */
+  written?: Candidate;
   /** Sentences of the grammar, best first. */
   steered: SteeredReading[];
   spotted?: Spotted;

@@ -77,8 +77,10 @@ export async function loadSteered({ model, threads }: Setup): Promise<Engine> {
         steering: automaton && { automaton, start: automaton.start(missing), effort: recheck ? THOROUGH : QUICK },
         maxTokens: SPARE_TOKENS + (TOKENS_A_SECOND * (clip.speech.end - clip.speech.start)) / SAMPLE_RATE,
       });
-      const heard = bestFreeReading(free, steered);
-      return { free: heard, steered: compared(steered, heard.text, matcher) };
+      const found = { free, steered: compared(steered, free.text, matcher) };
+      const heard = bestFreeReading(found);
+      if (heard === free) return found;
+      return { free: heard, written: free, steered: compared(steered, heard.text, matcher) };
     },
     release: () => moonshine.release(),
   };

@@ -63,12 +63,16 @@ async function meaningsOf(found: Recognised, understand: Understand): Promise<Me
     .sort((a, b) => b.probability - a.probability);
 }
 
-function readingsOf({ free, steered: [best] }: Recognised, chosen: Meaning, meanings: Meaning[]): Readings {
+function readingsOf(
+  { free, written = free, steered: [best] }: Recognised,
+  chosen: Meaning,
+  meanings: Meaning[],
+): Readings {
   const steered = chosen.reading === free ? best : chosen.reading;
   const rival = meanings.find((meaning) => meaning !== chosen);
   return {
-    free: shown(free),
-    ...(steered && { steered: shown(steered), margin: rounded(free.score - steered.score) }),
+    free: shown(written),
+    ...(steered && { steered: shown(steered), margin: rounded(written.score - steered.score) }),
     ...(rival && { rival: shown(rival.reading), rival_margin: rounded(chosen.reading.score - rival.reading.score) }),
     chosen: chosen.reading === free ? "free" : "steered",
     probability: chosen.probability,

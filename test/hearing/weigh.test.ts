@@ -48,7 +48,10 @@ test("a number that only steering heard, in garbled speech, must be sure", async
 });
 
 test("a likelier steered sentence replaces the free one, unless it is shorter or drops a negation", () => {
-  const heard = (free, steered) => bestFreeReading({ text: free, score: -5 }, [{ text: steered, score: -2 }]).text;
+  function heard(free, text) {
+    const best = { text, score: -2, difference: difference(soundsOf(free), soundsOf(text)) };
+    return bestFreeReading({ free: { text: free, score: -5 }, steered: [best] }).text;
+  }
   expect(heard("ten of the hall fan", "turn off the hall fan")).toBe("turn off the hall fan");
   expect(heard("don't turn off the fan", "turn off the fan")).toBe("don't turn off the fan");
   expect(heard("stop by the shop on your way", "stop")).toBe("stop by the shop on your way");
