@@ -109,6 +109,13 @@ describe("with the real models", () => {
     expect([wakes.map(({ by }) => by), at.app.status().ringing]).toEqual([["bell"], undefined]);
   });
 
+  test('"snooze" needs none either', async () => {
+    await using at = await handsFree();
+    at.app.send({ type: "bell.due", label: "Tea" });
+    const [wake] = await at.play(await scene("Snooze."));
+    expect(wake.turn.decision.actions).toMatchObject([{ intent: "snooze" }]);
+  });
+
   test("Pika's own words don't wake it, and another phrase cuts them short", async () => {
     await using at = await handsFree();
     // It takes for ever over the notice, and is not there for any other reply.

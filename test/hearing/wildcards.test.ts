@@ -5,7 +5,7 @@ import { acrossARoom, hear, hearingOf } from "./listening.ts";
 
 const lists = { words: { wildcard: true }, bag: ["Ljubljana", "camping"] };
 const SENTENCES = {
-  pack: "(put|add) {words} (on|to) the {bag} list",
+  pack: "(put|add) {words} (on|to) the {bag} chart",
   play: "play {words}",
   low: "{words} is running low",
   heat: "heat the bath to {30..45,0.5:degrees} [degrees]",
@@ -20,7 +20,7 @@ const hearing = hearingOf(
 const inARoom = async (text) => hear(hearing, acrossARoom(await spoken(text), text));
 
 test.each([
-  ["Add tea to the camping list.", "custom name=pack words=tea bag=camping"],
+  ["Add tea to the camping chart.", "custom name=pack words=tea bag=camping"],
   ["Play yellow submarine.", "custom name=play words=yellow submarine"],
   ["The coffee is running low.", "custom name=low words=the coffee"],
   ["Heat the bath to thirty eight and a half degrees.", "custom name=heat degrees=38.5"],
@@ -31,7 +31,7 @@ test.each([
 });
 
 test("the words after a wildcard are steered", async () => {
-  const decision = await hear(hearing, await spoken("Put a warm hat on the Ljubljana list."));
+  const decision = await hear(hearing, await spoken("Put a warm hat on the Ljubljana chart."));
   expect(decision.readings.free.text).not.toMatch(/ljubljana/i);
   expect(brief(decision)).toBe("custom name=pack words=a warm hat bag=Ljubljana");
 });
