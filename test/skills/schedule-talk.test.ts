@@ -90,6 +90,8 @@ table(
   when I get home, remind me to open the windows > at 6 = I'll remind you at 6:00 PM today: open the windows.
   add a reminder, oil the gate at 5 = I'll remind you at 5:00 PM today: oil the gate.
   I'd like to be notified at 5 to turn on the kettle = I'll remind you at 5:00 PM today: turn on the kettle.
+  Rewinded me to turn on the kettle in 5 minutes > +300 = nothing
+  remind me to-morrow at nine to stretch = I'll remind you at 9:00 AM tomorrow: stretch.
   remind me at 5 > turn on the kettle = I'll remind you at 5:00 PM today: turn on the kettle.
   set a reminder > descale it > tomorrow > half past four = I'll remind you at 4:30 PM tomorrow: descale it.
   remind me to descale it > what time is it = It's 3:00 PM.
