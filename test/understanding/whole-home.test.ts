@@ -162,3 +162,38 @@ table(
   set a timer for ten minutes, no, fifteen = start_timer seconds=900
   turn on the lamp, no wait, close the shades = close Bay Shades`,
 );
+
+table(
+  understandingOf({
+    room: "Snug",
+    devices: [
+      device("Arc Lamp", "light", "Snug"),
+      device("Landing Lantern", "light", "Landing"),
+      device("Oven Light", "light", "Pantry"),
+      device("Study Ceiling Light", "light", "Study"),
+      device("Wiim Amp", "player", "Study"),
+      device("Thermal Blinds", "cover", "Guest Bedroom", { class: "blind" }),
+    ],
+  }),
+  "shortened names",
+  `switch on the lantern = turn_on Landing Lantern
+  lantern off = turn_off Landing Lantern
+  unpause the wiim = resume Wiim Amp
+  turn the wiim down to 15 = set_volume Wiim Amp percent=15
+  shut the bedroom blinds = close Thermal Blinds
+  switch on the oven = Turn on Oven Light?
+  switch on the ceiling light = Turn on Study Ceiling Light?
+  add the lantern to my packing list = list_add items=lantern list=packing`,
+);
+
+table(
+  understanding,
+  "what leans on other words",
+  `I left the side gate open, shut it = close Side Gate
+  the studio fan is so noisy, can you turn it off = turn_off Studio Fan
+  dim the arc lamp by 10 = dim Arc Lamp percent=10
+  turn the heating up by 2 = warmer Boiler Dial degrees=2
+  what's the thermostat set to > make it 19 = set_temperature Boiler Dial degrees=19
+  what's 9 times 4 > now add 6 = calculate expression=36 + 6
+  what's 9 times 4 > halve that = calculate expression=0.5 * 36`,
+);

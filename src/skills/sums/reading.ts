@@ -4,11 +4,13 @@ import type { Sentence } from "../../slots/sentence.ts";
 import { parseSum, valueOfSum } from "./arithmetic.ts";
 import { converted, isByDensity, isTime, isVolume, kindOf, unitsOf } from "./units.ts";
 
+type Words = Pick<Sentence, "text" | "language">;
+
 /** Turns "2 million", "3 quarters" and "1 and a half" into one term each. */
-const withTerms = ({ text, language }: Sentence): string => language.rewritten(text, "sums.terms");
+const withTerms = ({ text, language }: Words): string => language.rewritten(text, "sums.terms");
 
 /** The sum, if all the numbers of the sentence are in it, and the words around it. */
-export function readSum(sentence: Sentence): { expression: string; rest: string } | undefined {
+export function readSum(sentence: Words): { expression: string; rest: string } | undefined {
   const { language } = sentence;
   const text = language.rewritten(withTerms(sentence), "sums.notation");
   const match = language.pattern("sums.expression").exec(text);
@@ -16,6 +18,15 @@ export function readSum(sentence: Sentence): { expression: string; rest: string 
   const rest = text.replace(match[0], "");
   const sum = parseSum(match[0]);
   return typeof sum === "object" && !/\d/.test(rest) ? { expression: match[0], rest } : undefined;
+}
+
+/** "And times two" goes on from the last answer. */
+export function readNextStep({ text, language }: Sentence, last: string): string | undefined {
+  const sum = parseSum(last);
+  const step = language.rewritten(text, "sums.goes_on");
+  if (sum === undefined || !step.includes("@")) return undefined;
+  const next = readSum({ language, text: step.replace("@", `${Number(valueOfSum(sum).toPrecision(12))}`) });
+  return next && !next.rest.trim() ? next.expression : undefined;
 }
 
 interface Mention {

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { failure, intent, type Skill } from "../../actions/skill.ts";
+import { action, failure, intent, type Skill } from "../../actions/skill.ts";
 import { capitalised } from "../../language/language.ts";
 import type { SlotType } from "../../slots/slot-type.ts";
 import { dividesByZero, LONGEST_SUM, numberInWords, parseSum, sumInWords, valueOfSum } from "./arithmetic.ts";
 import en from "./en.toml";
-import { type Conversion, readConversion, readSum } from "./reading.ts";
+import { type Conversion, readConversion, readNextStep, readSum } from "./reading.ts";
 import { converted, isByDensity, unitsOf } from "./units.ts";
 
 const expression: SlotType<string> = {
@@ -31,6 +31,10 @@ export const sums: Skill = {
     const sum = readSum(sentence);
     const isSum = sum ? !sentence.language.holds(sum.rest, "sums.other_matter") : sentence.says("sums.wants_help");
     return isSum ? [{ intent: "calculate" }] : [];
+  },
+  followUp(sentence, { intent, slots }) {
+    const next = intent === "calculate" ? readNextStep(sentence, `${slots.expression}`) : undefined;
+    return next ? action(intent, { expression: next }) : undefined;
   },
   intents: {
     calculate: intent({
