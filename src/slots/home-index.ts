@@ -95,6 +95,8 @@ export class HomeIndex {
     const roomWords = this.wordsIn(device.room ?? "");
     for (const word of roomWords)
       if (this.language.words("targets.place_words").has(word)) add(this.byRoomWord, word, device);
+    for (const [word, rooms] of this.language.section<string>("room_words"))
+      if (this.language.compiled(rooms).test(roomWords.join(" "))) add(this.byRoomWord, word, device);
     const described = [...names.flat(), ...roomWords].join(" ");
     const byWords = this.called.flatMap(([sort, words]) =>
       sort.startsWith(`${kind}.`) && this.language.compiled(words).test(described) ? sort : [],

@@ -65,7 +65,10 @@ function toMention(
     if (!wary) return isOfName || isModifier(at - 1);
     if (vocabulary.has(token.text)) return false;
     return (
-      sentence.follows(at, "targets.determiner") || sentence.precedes(at, "targets.after_name") || isModifier(at - 1)
+      home.byWord.has(home.singular(token.text)) ||
+      sentence.follows(at, "targets.determiner") ||
+      sentence.precedes(at, "targets.after_name") ||
+      isModifier(at - 1)
     );
   }
 

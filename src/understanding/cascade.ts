@@ -143,8 +143,9 @@ function shareDelay(parts: Found[], first: Sentence, catalogue: Catalogue): void
 async function readClauses(sentence: Sentence, tiers: Tiers): Promise<Found | undefined> {
   const { catalogue } = tiers;
   const [before, ...opened] = cutAtOpening(sentence, tiers);
-  if (holdsFreeText(before)) return readClause(sentence, tiers);
-  const clauses = [...(splitByTemplates(before, tiers.knowledge) ?? toClauses(before)), ...opened];
+  const halves = splitByTemplates(before, tiers.knowledge);
+  if (holdsFreeText(halves?.[0] ?? before)) return readClause(sentence, tiers);
+  const clauses = [...(halves ?? toClauses(before)), ...opened];
   if (clauses.length > MOST_CLAUSES) return undefined;
   if (clauses.length < 2) return readClause(sentence, tiers);
   if (sentence.has("talk.among_people")) return undefined;

@@ -178,6 +178,7 @@ table(
   "shortened names",
   `switch on the lantern = turn_on Landing Lantern
   lantern off = turn_off Landing Lantern
+  lantern to 30 = set_brightness Landing Lantern percent=30
   unpause the wiim = resume Wiim Amp
   turn the wiim down to 15 = set_volume Wiim Amp percent=15
   shut the bedroom blinds = close Thermal Blinds
@@ -191,6 +192,8 @@ table(
   "what leans on other words",
   `I left the side gate open, shut it = close Side Gate
   the studio fan is so noisy, can you turn it off = turn_off Studio Fan
+  set the hall to 21 = set_temperature Boiler Dial degrees=21
+  set the hall to 40 = set_brightness Hall Light percent=40
   dim the arc lamp by 10 = dim Arc Lamp percent=10
   turn the heating up by 2 = warmer Boiler Dial degrees=2
   what's the thermostat set to > make it 19 = set_temperature Boiler Dial degrees=19

@@ -7,7 +7,8 @@ import { PikaError } from "../../base/errors.ts";
 import { can, changeSchema, type DeviceChange, type DeviceState } from "../../home/capabilities.ts";
 import type { DeviceInfo } from "../../home/device.ts";
 import { color, kelvin, namesColor } from "../../slots/colors.ts";
-import { intentForLevel, percent } from "../../slots/levels.ts";
+import { intentForLevel, percent, readLevel } from "../../slots/levels.ts";
+import type { Sentence } from "../../slots/sentence.ts";
 import type { TargetType } from "../../slots/target-type.ts";
 import en from "./en.toml";
 
@@ -69,6 +70,18 @@ const stepLevel = (direction: 1 | -1, instead: Intent["instead"]): Intent =>
 
 const stepsOf = (scene?: DeviceInfo): Action[] =>
   scene?.steps?.map(({ targets, change }) => action("set_state", { ...change }, targets)) ?? [];
+
+/** Nobody dims a room to 21, so where it has a thermostat, that is meant. */
+function isRoomTemperature(sentence: Sentence): boolean {
+  const level = readLevel(sentence);
+  return (
+    level?.isBare === true &&
+    level.percent % 5 !== 0 &&
+    level.percent > 10 &&
+    !sentence.has("devices.of_light") &&
+    sentence.tokens.some((token) => token.kind === "place" && token.devices.some((device) => can(device, "climate")))
+  );
+}
 
 export const devices: Skill = {
   languages: { en },
@@ -156,6 +169,8 @@ export const devices: Skill = {
     const namesDevice = sentence.tokens.some(({ kind, text }) => kind === "device" || home.nouns.has(text));
     // A room's temperature is not its lights' business, unless it is in kelvin or a shade of white.
     if (!namesDevice && !sentence.isAnswer && sentence.says("devices.heating")) return [];
+    if (!namesDevice && guess === "set_brightness" && isRoomTemperature(sentence))
+      return [{ intent: "set_temperature" }];
     if (["turn_off", "toggle"].includes(guess)) return undefined;
     const set = guess === "set_speed" ? guess : "set_brightness";
     const level = intentForLevel(sentence, guess, { up: "brighten", down: "dim", set });
