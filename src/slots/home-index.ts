@@ -95,7 +95,7 @@ export class HomeIndex {
     const roomWords = this.wordsIn(device.room ?? "");
     for (const word of roomWords)
       if (this.language.words("targets.place_words").has(word)) add(this.byRoomWord, word, device);
-    for (const [word, rooms] of this.language.section<string>("room_words"))
+    for (const [word, rooms] of this.language.section("room_words"))
       if (this.language.compiled(rooms).test(roomWords.join(" "))) add(this.byRoomWord, word, device);
     const described = [...names.flat(), ...roomWords].join(" ");
     const byWords = this.called.flatMap(([sort, words]) =>

@@ -144,7 +144,9 @@ async function readClauses(sentence: Sentence, tiers: Tiers): Promise<Found | un
   const { catalogue } = tiers;
   const [before, ...opened] = cutAtOpening(sentence, tiers);
   const halves = splitByTemplates(before, tiers.knowledge);
-  if (holdsFreeText(halves?.[0] ?? before)) return readClause(sentence, tiers);
+  // Free text runs on to the end, unless a whole command comes before it.
+  const runsOn = !halves?.[0] || (holdsFreeText(halves[0]) && tiers.knowledge.builtIn.match(halves[0].text)?.wildcards);
+  if (runsOn && holdsFreeText(before)) return readClause(sentence, tiers);
   const clauses = [...(halves ?? toClauses(before)), ...opened];
   if (clauses.length > MOST_CLAUSES) return undefined;
   if (clauses.length < 2) return readClause(sentence, tiers);

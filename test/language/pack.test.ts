@@ -23,6 +23,7 @@ const WHOLE_SECTIONS = [
   "help",
   "near_nouns",
   "called",
+  "room_words",
   "free_text",
   "implies",
   "kinds",

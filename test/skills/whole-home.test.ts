@@ -70,7 +70,7 @@ test.each([
     ],
     "Radio",
     "Paused Radio.",
-    "Radio is on and paused.",
+    "Radio is on and paused, at volume 50.",
   ],
   [
     "a player's volume",

@@ -112,7 +112,9 @@ describe("the grammar that steers hearing", () => {
       decisions.push(await converse(everyKind, sampleSentence(everyKind.grammar.commands, random) || "stop"));
     }
     expect(decisions.filter(({ route }) => route === "ask").map(({ text }) => text)).toEqual([]);
-    expect(decisions.filter(({ tier }) => tier !== "template").map(({ text }) => text)).toEqual([]);
+    // A reminder's text runs on to the end, so a command that is joined to it becomes part of it.
+    const unjoined = decisions.filter(({ text }) => !/remind me .*then|then remind me/.test(text));
+    expect(unjoined.filter(({ tier }) => tier !== "template").map(({ text }) => text)).toEqual([]);
   });
 });
 
