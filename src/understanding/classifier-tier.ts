@@ -14,7 +14,9 @@ const RIVAL = 0.22;
 /** From this one up, it asks back; below, the sentence goes to the bigger model. */
 const LIKELY = 0.3;
 /** Many faint guesses don't add up to one that is worth a question. */
-const WORTH_ASKING = 0.24;
+const WORTH_ASKING = 0.2;
+/** The same, for a guess that fits no device that was spoken of. */
+const WORTH_ASKING_WHICH = 0.36;
 /** What a telltale weighs, beside all the classifier's guesses together. */
 const TELLTALE = 4;
 const WORTH_READING = 0.02;
@@ -101,8 +103,10 @@ export function weighGuesses(guesses: readonly Guess[], sentence: Sentence, read
     command += share;
   }
   const [best, rival] = [...outcomes.values()].sort((a, b) => b.probability - a.probability);
-  if (!best || command / total < LIKELY || best.probability / total < WORTH_ASKING) return undefined;
+  if (!best || command / total < LIKELY) return undefined;
   const probability = best.probability / total;
+  const lacksTarget = best.plan.actions.some((one) => reading.catalogue.lackOf(one) === "target");
+  if (probability < (lacksTarget ? WORTH_ASKING_WHICH : WORTH_ASKING)) return undefined;
   const isSure = probability >= (best.isStrange ? SURE_OF_STRANGE : SURE) && (rival?.probability ?? 0) / total < RIVAL;
   return { probability, plan: { ...best.plan, unsure: best.plan.unsure || !isSure } };
 }
