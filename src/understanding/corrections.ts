@@ -56,7 +56,7 @@ function mended(wrong: Sentence, said: Sentence, home: HomeIndex): Token[] | und
   return put(span, right.tokens.toSpliced(at, 0, ...kept));
 }
 
-/** "Turn on the kitchen, no wait, the bathroom light" is only about the bathroom. */
+/** "Dim the hall, I mean the porch" is only about the porch. */
 export function corrected(sentence: Sentence, home: HomeIndex): Sentence {
   const { tokens, language } = sentence;
   for (const at of [...tokens.keys()].slice(1)) {

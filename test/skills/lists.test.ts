@@ -32,7 +32,7 @@ table(
   we don't need rice on the list any more = list_remove items=rice
   have we got tea on the shopping list = list_read items=tea list=shopping
   what do we need to buy = list_read
-  what do I have to do today = list_read list=to do
+  what is there on the to do list today = list_read list=to do
   which lists have I got = list_read all=true
   add tea to the list > and some lemons = list_add items=lemons
   add ironing to my to do list > oh and mopping too = list_add items=mopping list=to do
