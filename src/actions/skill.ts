@@ -139,7 +139,7 @@ export interface Skill {
    */
   opens?(sentence: Sentence, context: Context, waiting?: Action): { action: Action; when?: Sentence } | undefined;
   /** What the likes of "cancel it" mean straight after `last`. */
-  followUp?(sentence: Sentence, last: Action): Action | undefined;
+  followUp?(sentence: Sentence, last: Action): Action | Action[] | undefined;
   /** `waiting` with what an answer adds to it, where that is more than a bare value. */
   answer?(sentence: Sentence, waiting: Action): Action | undefined;
 }

@@ -1,10 +1,17 @@
 /** Pieces of sentences that lean on the last command: "and the bathroom", "no, the hall", "make it fifty", "a bit more". */
+
 import type { Action, Conversation } from "../../machines/decision.ts";
 import type { Entry } from "../actions/catalogue.ts";
 import { action } from "../actions/skill.ts";
+import type { DeviceInfo } from "../home/device.ts";
+import { type HomeIndex, keyOf } from "../slots/home-index.ts";
+import { readLevel } from "../slots/levels.ts";
+import type { Mention } from "../slots/mentions.ts";
 import type { Sentence } from "../slots/sentence.ts";
 import { isAble, type TargetType } from "../slots/target-type.ts";
 import { findTargets, mentionsIn } from "../slots/targets.ts";
+import { readTiming } from "../slots/timing.ts";
+import { toSentence } from "../slots/tokens.ts";
 import { otherWords } from "./answers.ts";
 import { type Reading, readPlan } from "./filling.ts";
 import type { Plan } from "./plan.ts";
@@ -30,10 +37,58 @@ function readStep(sentence: Sentence, { intent, targets, entry }: Last, reading:
   return readPlan(`${meant}`, sentence, { ...reading, targets, lastTargets: [] });
 }
 
+/** After a command for a light, "warmer" may be for the light or for the room, so Pika asks. */
+function readWarmth(sentence: Sentence, { targets }: Last, reading: Reading): Plan | undefined {
+  const isLight = reading.home.devices.get(targets[0] ?? "")?.kind === "light";
+  const plan =
+    isLight &&
+    sentence.says("fragments.warmth") &&
+    readPlan("set_color", sentence.with(sentence.tokens, true), { ...reading, targets });
+  return plan ? { ...plan, doubtful: true } : undefined;
+}
+
+/** "Off", "go back" and "for five minutes". */
+function readAfterthought(sentence: Sentence, last: Last, reading: Reading, undo: Action[]): Plan | undefined {
+  const { intent, targets, slots, entry } = last;
+  const meant = sentence.language.which(sentence.shape, "fragments.afterthoughts");
+  if (!meant || !targets.length) return undefined;
+  // For a player, "go back" is about the track.
+  if (meant === "undo")
+    return undo.length && entry.targets?.kind !== "player" ? { actions: [action("undo")] } : undefined;
+  if (meant !== "lasting") return readPlan(meant, sentence, { ...reading, targets });
+  const for_seconds = readTiming(sentence, true)?.for_seconds;
+  return for_seconds && entry.slots.for_seconds
+    ? { actions: [action(intent, { ...slots, for_seconds }, targets)] }
+    : undefined;
+}
+
+/** After "turn on spot 1", the number in "and 2" is another spot's. */
+function withSeries(sentence: Sentence, { targets: [name], entry }: Last, { home }: Reading): Sentence {
+  const stem = home.wordsIn(name ?? "").slice(0, -1);
+  const at = sentence.shapes.indexOf("#number");
+  const isOne = home.series.get(keyOf(stem))?.byNumber.has(Number(sentence.tokens[at]?.text));
+  if (!isOne || entry.needs || !sentence.has("fragments.other_number")) return sentence;
+  return toSentence([sentence.slice(0, at).text, ...stem, sentence.slice(at).text].join(" "), home);
+}
+
+/** After "the bathroom light", "and the fan" is the bathroom's, if it has one. */
+function inSameRoom(mention: Mention, name: string | undefined, home: HomeIndex): Mention {
+  const { names, places, scope, all, nouns, modifiers } = mention;
+  const room = home.byPlace.get(home.placeNames.get(`${home.devices.get(name ?? "")?.room}`) ?? "") ?? [];
+  const fits = (device: DeviceInfo): boolean =>
+    device.name !== name &&
+    nouns.every((noun) => home.goesBy(device, noun)) &&
+    modifiers.every((word) => home.byWord.get(home.singular(word))?.includes(device));
+  const isUnplaced = !names[0] && !places[0] && !scope && !all && (nouns[0] ?? modifiers[0]);
+  return isUnplaced && room.some(fits) ? { ...mention, places: [room] } : mention;
+}
+
 function readValue(said: Sentence, { intent, targets, entry }: Last, reading: Reading): Plan | undefined {
   const rest = after(said, "fragments.before_value");
   const sentence = (rest ?? said).with((rest ?? said).tokens, true);
-  const isValue = sentence.hasKind("number", "color", "warmth") && !sentence.hasKind("device", "place", "duration");
+  const isValue =
+    (sentence.hasKind("number", "color", "warmth") || readLevel(sentence)) &&
+    !sentence.hasKind("device", "place", "duration");
   // A bare number could be anything, unless a number has just been set.
   const isClear = rest || entry.needs || !sentence.has("fragments.bare_number");
   if (!isValue || !isClear || otherWords(sentence, reading).length > 0) return undefined;
@@ -51,7 +106,7 @@ function readOthers(said: Sentence, { targets, entry, all }: Last, reading: Read
   if (!sentence || !entry.targets || sentence.hasKind("color", "warmth", "duration")) return undefined;
   const kind = home.devices.get(targets[0] ?? "")?.kind ?? entry.targets.kind;
   const type: TargetType = { needs: entry.targets.needs, kind, wary: true };
-  const mentions = mentionsIn(sentence, type, home, entry.vocabulary);
+  const mentions = mentionsIn(sentence, type, home, entry.vocabulary).map((one) => inSameRoom(one, targets[0], home));
   const isName = (at: number): boolean =>
     sentence.isAt(at, "fragments.padding") ||
     mentions.some(({ modifiers }) => modifiers.includes(`${sentence.shapes[at]}`));
@@ -97,6 +152,10 @@ export function readFragment(
     all: lastActions.filter(({ intent, targets }) => intent !== "undo" && `${targets}` === `${newest.targets}`),
   };
   return (
-    readStep(sentence, last, reading) ?? readValue(sentence, last, reading) ?? readOthers(sentence, last, reading, undo)
+    readStep(sentence, last, reading) ??
+    readWarmth(sentence, last, reading) ??
+    readAfterthought(sentence, last, reading, undo) ??
+    readValue(withSeries(sentence, last, reading), last, reading) ??
+    readOthers(withSeries(sentence, last, reading), last, reading, undo)
   );
 }

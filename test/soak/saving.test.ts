@@ -6,11 +6,12 @@ import { systemClock } from "../../src/base/clock.ts";
 import { MINUTE, openSkills } from "../skills/harness.ts";
 import { scratchFolder } from "../support/basics.ts";
 
-test("killed 200 times while it saves, Pika loses nothing that it confirmed, and leaves no litter", async () => {
+/** After each kill, all that the script has confirmed must be among the names that `savedIn` finds in the file. */
+async function killWhileSaving(script, kills, file, savedIn) {
   const folder = scratchFolder();
   const confirmed = [];
-  for (const microseconds of fc.sample(fc.nat(6000), { seed: 9, numRuns: 200, unbiased: true })) {
-    const saver = Bun.spawn([process.execPath, join(import.meta.dir, "saver.ts"), folder]);
+  for (const microseconds of fc.sample(fc.nat(6000), { seed: 9, numRuns: kills, unbiased: true })) {
+    const saver = Bun.spawn([process.execPath, join(import.meta.dir, script), folder]);
     let printed = "";
     for await (const chunk of saver.stdout) {
       if (!printed) Bun.sleepSync(microseconds / 1000);
@@ -18,31 +19,22 @@ test("killed 200 times while it saves, Pika loses nothing that it confirmed, and
       printed += Buffer.from(chunk);
     }
     confirmed.push(...printed.split("\n").slice(0, -1));
-    const saved = new Set((await Bun.file(join(folder, "agenda.json")).json()).timers.map(({ name }) => name));
+    const saved = new Set(savedIn(await Bun.file(join(folder, file)).json()));
     expect(confirmed.filter((name) => !saved.has(name))).toEqual([]);
   }
-  expect(confirmed.length).toBeGreaterThanOrEqual(200);
+  expect(confirmed.length).toBeGreaterThanOrEqual(kills);
+  return folder;
+}
+
+test("killed 200 times while it saves, Pika loses nothing that it confirmed, and leaves no litter", async () => {
+  const folder = await killWhileSaving("saver.ts", 200, "agenda.json", ({ timers }) => timers.map(({ name }) => name));
   await using pika = await openSkills({ folder, clock: systemClock });
   await pika.say("cancel_timer", { all: true });
   expect(readdirSync(folder).sort()).toEqual(["agenda.json", "agenda.json.bak", "agenda.json.lock"]);
 });
 
 test("killed 40 times while it saves a list, Pika loses no item that it confirmed", async () => {
-  const folder = scratchFolder();
-  const confirmed = [];
-  for (const microseconds of fc.sample(fc.nat(6000), { seed: 3, numRuns: 40, unbiased: true })) {
-    const saver = Bun.spawn([process.execPath, join(import.meta.dir, "list-saver.ts"), folder]);
-    let printed = "";
-    for await (const chunk of saver.stdout) {
-      if (!printed) Bun.sleepSync(microseconds / 1000);
-      saver.kill("SIGKILL");
-      printed += Buffer.from(chunk);
-    }
-    confirmed.push(...printed.split("\n").slice(0, -1));
-    const [{ items }] = (await Bun.file(join(folder, "lists.json")).json()).lists;
-    expect(confirmed.filter((item) => !items.includes(item))).toEqual([]);
-  }
-  expect(confirmed.length).toBeGreaterThanOrEqual(40);
+  await killWhileSaving("list-saver.ts", 40, "lists.json", ({ lists }) => lists[0].items);
 });
 
 const disk = scratchFolder();

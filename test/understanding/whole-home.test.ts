@@ -198,5 +198,16 @@ table(
   turn the heating up by 2 = warmer Boiler Dial degrees=2
   what's the thermostat set to > make it 19 = set_temperature Boiler Dial degrees=19
   what's 9 times 4 > now add 6 = calculate expression=36 + 6
+  put mustard on the list > sorry, I meant ketchup = undo; list_add items=ketchup
+  we've run out of lentils = Add lentils to the shopping list?
+  what's the time > what about Lisbon = get_time place=Lisbon
+  convert 3 miles to kilometres > and 8 = convert amount=8 from=mile to=kilometer
+  convert 3 miles to kilometres > and in feet = convert amount=3 from=mile to=foot
+  switch the studio light on > and the fan = turn_on Studio Fan
+  switch the studio light on > sorry, off = turn_off Studio Light
+  switch the studio fan on > just for ten minutes = turn_on Studio Fan for_seconds=600
+  switch the arc lamp on > a bit warmer = Make Arc Lamp 2700 kelvin?
+  open the bay shades > halfway = set_position Bay Shades percent=50
+  roll two dice > again = roll_dice count=2
   what's 9 times 4 > halve that = calculate expression=0.5 * 36`,
 );

@@ -18,6 +18,8 @@ const numberIn = (key: string): SlotType<number> => ({
 
 export const chance: Skill = {
   languages: { en },
+  followUp: (sentence, last) =>
+    Object.hasOwn(chance.intents, last.intent) && sentence.says("chance.again") ? last : undefined,
   intents: {
     flip_coin: intent({
       risk: "harmless",

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type ActionContext, intent, type Skill } from "../../actions/skill.ts";
+import { type ActionContext, action, intent, type Skill } from "../../actions/skill.ts";
 import { zoned } from "../../base/clock.ts";
 import { PikaError } from "../../base/errors.ts";
 import { duration } from "../../slots/durations.ts";
@@ -63,6 +63,16 @@ export const clock: Skill = {
     guess === "get_date" && count.find?.(sentence, {}).values?.[0] && !namedDay.find?.(sentence, {}).values
       ? []
       : undefined,
+  followUp(sentence, { intent, slots }) {
+    const { text, language } = sentence;
+    const words = language.pattern("elsewhere.follow_up").exec(text)?.groups?.words;
+    if (!words || !Object.hasOwn(clock.intents, intent)) return undefined;
+    const day = intent === "get_date" ? namedDay.find?.(sentence, {}).values?.[0] : undefined;
+    if (day) return action(intent, { ...slots, day });
+    return findZone(words, language)?.words === words
+      ? action(intent, { ...slots, place: sentence.asWritten(words) })
+      : undefined;
+  },
   intents: {
     get_time: intent({
       risk: "harmless",

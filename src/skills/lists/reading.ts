@@ -126,7 +126,7 @@ export function meant(guess: string, sentence: Sentence): Meant[] {
 }
 
 /** "And butter", "take the eggs off" and "read it back" go on with the last list. */
-export function followUp(sentence: Sentence, last: Action): Action | undefined {
+export function followUp(sentence: Sentence, last: Action): Action | Action[] | undefined {
   const { language, text } = sentence;
   if (!language.holds(last.intent, "lists.intents")) return undefined;
   const { name, phrase, frame } = parse(text, language);
@@ -134,13 +134,14 @@ export function followUp(sentence: Sentence, last: Action): Action | undefined {
   for (const [meaning, pattern] of language.entry<[string, string][]>("lists.follow_ups")) {
     const match = language.compiled(pattern).exec(frame);
     if (!match) continue;
-    const isSame = meaning === "same";
+    const isSame = meaning === "same" || meaning === "instead";
     const intent = isSame ? last.intent.replace("list_create", "list_add") : meaning;
     const words = match.groups?.items;
     const found = itemsIn(sentence, words);
     if (words && (!found || (isSame && language.holds(words, "lists.new_request")))) return undefined;
     if (isSame && intent !== "list_add" && intent !== "list_remove") return undefined;
-    return action(intent, { items: found, list: last.slots.list });
+    const next = action(intent, { items: found, list: last.slots.list });
+    return meaning === "instead" ? [action("undo"), next] : next;
   }
   return undefined;
 }

@@ -64,6 +64,17 @@ export interface Conversion {
   ingredient?: string;
 }
 
+/** "What about five?" and "and in grams?" change the last conversion. */
+export function readNextConversion(sentence: Sentence, last: Conversion): Conversion | undefined {
+  const { language } = sentence;
+  const { term, words } = language.pattern("units.follow_up").exec(withTerms(sentence))?.groups ?? {};
+  const [unit] = mentionsIn(words ?? "", language);
+  const sum = term === undefined ? undefined : parseSum(term);
+  if (words ? unit?.at !== 0 || unit.end < words.length : sum === undefined) return undefined;
+  const next = sum === undefined ? { to: `${unit?.id}` } : { amount: valueOfSum(sum), from: unit?.id ?? last.from };
+  return { ...last, ...next };
+}
+
 export function readConversion(sentence: Sentence): Conversion | undefined {
   const { language } = sentence;
   const text = language.rewritten(withTerms(sentence), "units.plain");

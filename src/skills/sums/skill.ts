@@ -1,10 +1,11 @@
 import { z } from "zod";
+import type { Slots } from "../../../machines/decision.ts";
 import { action, failure, intent, type Skill } from "../../actions/skill.ts";
 import { capitalised } from "../../language/language.ts";
 import type { SlotType } from "../../slots/slot-type.ts";
 import { dividesByZero, LONGEST_SUM, numberInWords, parseSum, sumInWords, valueOfSum } from "./arithmetic.ts";
 import en from "./en.toml";
-import { type Conversion, readConversion, readNextStep, readSum } from "./reading.ts";
+import { type Conversion, readConversion, readNextConversion, readNextStep, readSum } from "./reading.ts";
 import { converted, isByDensity, unitsOf } from "./units.ts";
 
 const expression: SlotType<string> = {
@@ -33,6 +34,8 @@ export const sums: Skill = {
     return isSum ? [{ intent: "calculate" }] : [];
   },
   followUp(sentence, { intent, slots }) {
+    const conversion = intent === "convert" && readNextConversion(sentence, slots as Slots & Conversion);
+    if (conversion) return action(intent, { ...conversion });
     const next = intent === "calculate" ? readNextStep(sentence, `${slots.expression}`) : undefined;
     return next ? action(intent, { expression: next }) : undefined;
   },
