@@ -255,7 +255,9 @@ async function find(
   if (plan && !plan.hasWildcard) return byTemplate(plan);
   const fragment = plan || openQuestion ? undefined : readFragment(sentence, conversation, tiers);
   if (fragment) return byTemplate(fragment);
-  const isBuiltIn = plan && (knowledge.builtIn.match(plain.text) ?? splitByTemplates(plain, knowledge));
+  // Lists and reminders take any words too, so they are no closer a fit than the owner's wildcard.
+  const isBuiltIn =
+    plan && !holdsFreeText(plain) && (knowledge.builtIn.match(plain.text) ?? splitByTemplates(plain, knowledge));
   return plan && !isBuiltIn ? byTemplate(plan) : readSentence(plain, tiers);
 }
 

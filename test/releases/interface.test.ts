@@ -1,4 +1,6 @@
 import { describe, expect, test } from "bun:test";
+import { join } from "node:path";
+import { scratchFolder } from "../support/basics.ts";
 import { pika } from "../support/pika.ts";
 import { lacksRelease, versions } from "./versions.ts";
 
@@ -31,6 +33,12 @@ async function settingsKeys(program) {
   });
 }
 
+/** These are no longer listed, as keys that the release lacks can change them. The last test shows that they still hold. */
+const IMPLIED_DEFAULTS = [
+  "[[commands.set]] on (any) is true by default",
+  '[commands.http] method (any) is "GET" by default',
+];
+
 describe.skipIf(lacksRelease())("today's code has the release's", () => {
   test.each([
     ["commands and flags", commandLine, ["licenses", "--config <>", "update apply --force"]],
@@ -39,6 +47,28 @@ describe.skipIf(lacksRelease())("today's code has the release's", () => {
     const { release, today } = await versions();
     const [released, present] = await Promise.all([listOf(release.program), listOf(today.program)]);
     expect(released).toEqual(expect.arrayContaining(samples));
-    expect(released.filter((entry) => !present.includes(entry))).toEqual([]);
+    expect(released.filter((entry) => ![...present, ...IMPLIED_DEFAULTS].includes(entry))).toEqual([]);
   });
+});
+
+test("an own command with only the release's keys switches on, and calls with GET", async () => {
+  const calls = [];
+  await using server = Bun.serve({
+    hostname: "127.0.0.1",
+    port: 0,
+    fetch: ({ method }) => new Response(`${calls.push(method)}`),
+  });
+  const config = join(scratchFolder(), "pika.toml");
+  await Bun.write(
+    config,
+    `devices = [{ name = "Globe" }]
+    [[commands]]
+    name = "launch"
+    sentences = ["lift off"]
+    set = [{ device = "Globe" }]
+    http = { url = "${server.url}" }`,
+  );
+  const { lines } = await pika(["tell", "--json", "--config", config, "lift off", "is the globe on"]);
+  expect(calls).toEqual(["GET"]);
+  expect(lines.at(-1).reply).toBe("Globe is on.");
 });

@@ -24,6 +24,7 @@ const OWNER = {
       sentences: ["(make|brew) [me] a ([{size}];[{1..3:sugars} sugar]) {tea}"],
       lists: { size: ["small", "(ten|twelve) ounce"], tea: ["Earl Grey", "[iced] green tea"] },
     },
+    { name: "wish", sentences: ["add {thing} to the wish list"], lists: { thing: { wildcard: true } } },
     { name: "gentle", sentences: ["turn on the pendant", "I'd like it cosy"] },
   ],
   lessons: [
@@ -56,6 +57,7 @@ describe("the owner's commands and lessons", () => {
       "custom name=tea tea=green tea; custom name=tea size=small tea=Earl Grey",
     ],
     ["okay, so, can you make a green tea", "custom name=tea tea=green tea"],
+    ["add a kite to the wish list", "custom name=wish thing=a kite"],
     ["I would like it cosy", "custom name=gentle"],
     ["turn on the pendant", "custom name=gentle"],
     ["don't make me a green tea", "ask"],
