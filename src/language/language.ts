@@ -72,10 +72,10 @@ export class Language {
   }
 
   /** The entries of a section that several files may add to. */
-  section(name: string): [key: string, value: string][] {
+  readonly section = memoised<readonly [key: string, value: string][]>((name) => {
     const found = [...this.entries].filter(([key]) => key.startsWith(`${name}.`));
     return found.map(([key, value]) => [key.slice(name.length + 1), String(value)]);
-  }
+  });
 
   /** A pattern of the pack, given by its source, as a regular expression. */
   compiled(source: string, anchor: Anchor = "anywhere"): RegExp {

@@ -35,7 +35,7 @@ export class HomeIndex {
   longest = 1;
   private readonly sorts = new Map<DeviceInfo, string[]>();
   private readonly firstNouns = new Map<string | undefined, string | undefined>();
-  private readonly called: [sort: string, words: string][];
+  private readonly called: readonly [sort: string, words: string][];
   private readonly roomKey?: string;
 
   constructor(
