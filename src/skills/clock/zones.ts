@@ -15,22 +15,31 @@ export interface Zoned {
   isOneOfSeveral?: boolean;
 }
 
-const indexes = new Map<Language, Map<string, string[]>>();
+interface Index {
+  zones: Map<string, string[]>;
+  /** A country's zones are slow to look up, so only its codes are kept: today's, and any that are out of use. */
+  regions: Map<string, string[]>;
+}
 
-function indexFor(language: Language): Map<string, string[]> {
-  const index = new Map<string, string[]>();
-  for (const zone of Intl.supportedValuesOf("timeZone")) index.set(fold(cityOf(zone)).trim(), [zone]);
+const indexes = new Map<Language, Index>();
+
+function indexFor(language: Language): Index {
+  const zones = new Map(Intl.supportedValuesOf("timeZone").map((zone) => [fold(cityOf(zone)).trim(), [zone]]));
+  const regions = new Map<string, string[]>();
   const countries = new Intl.DisplayNames(language.locale, { type: "region", fallback: "none" });
-  const zonesOf = (region: string): string[] => new Intl.Locale("und", { region }).getTimeZones() ?? [];
   for (const region of LETTERS.flatMap((first) => LETTERS.map((second) => first + second))) {
     const name = countries.of(region);
-    const zones = name ? zonesOf(region) : [];
-    if (name && zones.length) index.set(fold(name).trim(), zones);
+    if (name) regions.getOrInsert(fold(name).trim(), []).push(region);
   }
   for (const [zone, names] of Object.entries(language.entry<Record<string, string>>("zones.places"))) {
-    for (const name of names.split("|").map((one) => one.trim())) index.set(name, [zone, ...(index.get(name) ?? [])]);
+    for (const name of names.split("|").map((one) => one.trim())) zones.set(name, [zone, ...(zones.get(name) ?? [])]);
   }
-  return index;
+  return { zones, regions };
+}
+
+function zonesOf(name: string, { zones, regions }: Index): string[] {
+  const inRegion = (region: string): string[] => new Intl.Locale("und", { region }).getTimeZones() ?? [];
+  return [...(zones.get(name) ?? []), ...(regions.get(name) ?? []).flatMap(inRegion)];
 }
 
 /** The last known name in `text`, so that "Paris, Texas" is in Texas. A city counts before its own country. */
@@ -41,8 +50,8 @@ export function findZone(text: string, language: Language): Zoned | undefined {
   for (let start = 0; start < words.length; start++) {
     for (let end = Math.min(words.length, start + LONGEST_NAME); end > start; end--) {
       const name = words.slice(start, end).join(" ");
-      const zones = index.get(name);
-      if (!zones) continue;
+      const zones = zonesOf(name, index);
+      if (!zones.length) continue;
       if (!found || !zones.includes(`${found.zones[0]}`)) found = { words: name, zones };
       start = end - 1;
       break;
