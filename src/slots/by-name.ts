@@ -87,7 +87,10 @@ function isUnmistakable({ kind, name }: DeviceInfo, { modifiers, nouns }: Mentio
   if (!["light", "switch", "fan"].includes(kind)) return true;
   const words = modifiers.map((word) => home.singular(word));
   const saysWhat =
-    nouns[0] || isPlural(modifiers, home) || words.includes(home.singular(`${home.wordsIn(name).at(-1)}`));
+    nouns[0] ||
+    modifiers[1] ||
+    isPlural(modifiers, home) ||
+    words.includes(home.singular(`${home.wordsIn(name).at(-1)}`));
   return Boolean(saysWhat) && !words.every((word) => home.language.holds(word, "targets.in_any_room"));
 }
 

@@ -95,6 +95,8 @@ export class HomeIndex {
     const roomWords = this.wordsIn(device.room ?? "");
     for (const word of roomWords)
       if (this.language.words("targets.place_words").has(word)) add(this.byRoomWord, word, device);
+    const owner = this.language.pattern("names.owner").exec(device.room?.toLowerCase() ?? "")?.[0];
+    if (owner) add(this.byRoomWord, keyOf(this.wordsIn(owner)), device);
     for (const [word, rooms] of this.language.section("room_words"))
       if (this.language.compiled(rooms).test(roomWords.join(" "))) add(this.byRoomWord, word, device);
     const described = [...names.flat(), ...roomWords].join(" ");

@@ -92,7 +92,9 @@ export function findTargets(
     // The answer to "Which light?" would be switched, not spared.
     if (!targets.devices.length) remarks.caveat = targets.reason ?? language.say("targets.unclear_exception");
     // A guess at an exception is borne out if it is one of those that were chosen.
-    remarks.doubtful ||= targets.doubtful && !(mention.excepted && targets.devices.every((one) => chosen.has(one)));
+    const isBorneOut = mention.excepted && targets.devices.every((one) => chosen.has(one));
+    // An answer names its device, so a question needs no yes.
+    remarks.doubtful ||= spares && targets.doubtful && !isBorneOut;
     for (const device of targets.devices) {
       if (mention.excepted) chosen.delete(device);
       else if (!(spares && all && device.protect)) chosen.add(device);

@@ -47,6 +47,16 @@ function readWarmth(sentence: Sentence, { targets }: Last, reading: Reading): Pl
   return plan ? { ...plan, doubtful: true } : undefined;
 }
 
+/** The devices that share a room, a kind and all but one word of a name with the only target. */
+function twinsOf([name = "", more]: string[], home: HomeIndex): DeviceInfo[] {
+  const [device, words] = [home.devices.get(name), home.wordsIn(name)];
+  const isTwin = (other: DeviceInfo): boolean =>
+    other.room === device?.room &&
+    other.kind === device?.kind &&
+    home.wordsIn(other.name).filter((word, at) => word !== words[at]).length === 1;
+  return more || words.length < 2 ? [] : [...home.devices.values()].filter(isTwin);
+}
+
 /** "Off", "go back" and "for five minutes". */
 function readAfterthought(sentence: Sentence, last: Last, reading: Reading, undo: Action[]): Plan | undefined {
   const { intent, targets, slots, entry } = last;
@@ -55,6 +65,11 @@ function readAfterthought(sentence: Sentence, last: Last, reading: Reading, undo
   // For a player, "go back" is about the track.
   if (meant === "undo")
     return undo.length && entry.targets?.kind !== "player" ? { actions: [action("undo")] } : undefined;
+  if (meant === "again") return entry.reverse ? { actions: last.all } : undefined;
+  if (meant === "other") {
+    const [other, rival] = twinsOf(targets, reading.home);
+    return other && !rival ? { actions: last.all.map((one) => ({ ...one, targets: [other.name] })) } : undefined;
+  }
   if (meant !== "lasting") return readPlan(meant, sentence, { ...reading, targets });
   const for_seconds = readTiming(sentence, true)?.for_seconds;
   return for_seconds && entry.slots.for_seconds
@@ -152,9 +167,9 @@ export function readFragment(
     all: lastActions.filter(({ intent, targets }) => intent !== "undo" && `${targets}` === `${newest.targets}`),
   };
   return (
+    readAfterthought(sentence, last, reading, undo) ??
     readStep(sentence, last, reading) ??
     readWarmth(sentence, last, reading) ??
-    readAfterthought(sentence, last, reading, undo) ??
     readValue(withSeries(sentence, last, reading), last, reading) ??
     readOthers(withSeries(sentence, last, reading), last, reading, undo)
   );

@@ -171,6 +171,9 @@ table(
       device("Landing Lantern", "light", "Landing"),
       device("Oven Light", "light", "Pantry"),
       device("Study Ceiling Light", "light", "Study"),
+      device("North Sconce", "light", "Ada's Room"),
+      device("South Sconce", "light", "Ada's Room"),
+      device("Breezer", "fan", "Ada's Room"),
       device("Wiim Amp", "player", "Study"),
       device("Thermal Blinds", "cover", "Guest Bedroom", { class: "blind" }),
     ],
@@ -179,6 +182,9 @@ table(
   `switch on the lantern = turn_on Landing Lantern
   lantern off = turn_off Landing Lantern
   lantern to 30 = set_brightness Landing Lantern percent=30
+  switch off Ada's fan = turn_off Breezer
+  dim the north sconce > once more = dim North Sconce
+  dim the north sconce > and the other one = dim South Sconce
   unpause the wiim = resume Wiim Amp
   turn the wiim down to 15 = set_volume Wiim Amp percent=15
   shut the bedroom blinds = close Thermal Blinds
