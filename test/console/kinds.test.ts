@@ -52,10 +52,10 @@ describe.skipIf(lacks("chromium"))("the first home, at a phone's width", () => {
   });
 
   test("a lock opens only after a yes", async () => {
-    const asked = page.waitForEvent("dialog");
+    // An open dialog can hold the click up, so it is dismissed as soon as it shows.
+    const asked = page.waitForEvent("dialog").then((dialog) => dialog.dismiss().then(() => dialog.message()));
     await control("Unlock Front Door").click();
-    expect((await asked).message()).toBe("Unlock Front Door?");
-    await (await asked).dismiss();
+    expect(await asked).toBe("Unlock Front Door?");
     expect(at.app.home().peek("Front Door").locked).toBe(true);
     page.once("dialog", (dialog) => dialog.accept());
     await control("Unlock Front Door").click();
